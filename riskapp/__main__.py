@@ -1,0 +1,3 @@
+from riskapp.cli import main
+
+main()

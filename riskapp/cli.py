@@ -1,0 +1,46 @@
+"""`lastro` and `manage.py`."""
+
+import os
+import sys
+
+import django
+from django.core import management
+
+from riskapp import __version__, home
+
+_LEAVE_NO_FILES = {"margin", "limits", "replay", "help"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskapp.settings")
+    arguments = sys.argv[1:]
+    if arguments in ([], ["-h"], ["--help"], ["help"]):
+        print(_overview())
+    elif arguments[0] in ("--version", "version"):
+        print(__version__)
+    else:
+        _run(arguments[0].replace("-", "_"), arguments[1:])
+
+
+def _run(name: str, arguments: list[str]) -> None:
+    try:
+        if name not in _LEAVE_NO_FILES:
+            home.prepare(home.location())
+    except OSError as error:
+        sys.exit(f"The data folder {home.location()} cannot be used: {error.strerror}. Set LASTRO_HOME.")
+    try:
+        management.execute_from_command_line(["lastro", name, *arguments])
+    except BrokenPipeError:  # `lastro margin ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _overview() -> str:
+    django.setup()
+    lines = ["usage: lastro COMMAND [options]", ""]
+    for name, app in sorted(management.get_commands().items()):
+        if app.startswith(("riskapp", "registry")):
+            lines.append(f"  {name.replace('_', '-'):<12}{management.load_command_class(app, name).help}")
+    lines += ["", "`lastro COMMAND --help` describes one. Django's own commands work too: `lastro help --commands`."]
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""What every app stands on: exact numbers, roles, commands, files, due work and the page kit."""

@@ -1,0 +1,1 @@
+"""Parameters as dated data: declared once, then set by command, import or admin."""

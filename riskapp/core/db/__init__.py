@@ -1,0 +1,1 @@
+"""Storage that behaves the same on SQLite and PostgreSQL."""

@@ -1,0 +1,66 @@
+"""Locks and consistent reads."""
+
+import fcntl
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.conf import settings
+from django.db import connection, transaction
+
+
+def _advisory(function: str, name: str) -> Any:
+    key = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), signed=True)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(%s)", [key])
+        return cursor.fetchone()[0]
+
+
+def take_turn(name: str) -> None:
+    """Waits for others that named the same thing, and holds it until this transaction ends.
+
+    On SQLite every transaction already holds the only write lock.
+    """
+    if connection.vendor == "postgresql":
+        _advisory("pg_advisory_xact_lock", name)
+
+
+@contextmanager
+def sole_runner(name: str) -> Iterator[bool]:
+    """Yields whether this process got the lock. It spans transactions and dies with its holder."""
+    if connection.vendor == "postgresql":
+        held = _advisory("pg_try_advisory_lock", name)
+        try:
+            yield held
+        finally:
+            if held:
+                _advisory("pg_advisory_unlock", name)
+        return
+    with (settings.LASTRO_HOME / "run" / f"{name}.lock").open("w") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held = True
+        except BlockingIOError:
+            held = False
+        yield held
+
+
+@contextmanager
+def consistent_read() -> Iterator[None]:
+    """All queries inside see one moment of the database, and no writer waits for them."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        sqlite: Any = connection
+        sqlite.ensure_connection()
+        usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            sqlite.transaction_mode = usual

@@ -1,0 +1,43 @@
+"""CPF and CNPJ, the alphanumeric CNPJ included."""
+
+import re
+
+from django.utils.translation import gettext as _
+from validate_docbr import CNPJ, CPF
+
+from riskapp.core.errors import BadValue
+from riskapp.core.text import quoted
+
+CPF_LENGTH, CNPJ_LENGTH = 11, 14
+_CPF, _CNPJ = CPF(), CNPJ()
+
+
+def bare(text: str) -> str:
+    return re.sub(r"[-./\s]", "", text).upper()
+
+
+def _is_valid(document: str) -> bool:
+    if re.fullmatch(r"[0-9]{11}", document):
+        return _CPF.validate(document)
+    return re.fullmatch(r"[0-9A-Z]{12}[0-9]{2}", document) is not None and _CNPJ.validate(document)
+
+
+def parse_document(text: str) -> str:
+    """The document without punctuation. Eleven digits are always a CPF."""
+    document = bare(text)
+    if not _is_valid(document):
+        raise BadValue(_("%(value)s is not a valid CPF or CNPJ.") % {"value": quoted(text)})
+    return document
+
+
+def restore_zeros(text: str) -> str:
+    """Puts back leading zeros that a spreadsheet dropped. Where both readings are valid, a CPF."""
+    if re.fullmatch(r"[0-9]{3,13}", text) and len(text) != CPF_LENGTH:
+        for length in (CPF_LENGTH, CNPJ_LENGTH):
+            if _is_valid(text.zfill(length)):
+                return text.zfill(length)
+    return text
+
+
+def format_document(document: str) -> str:
+    return _CPF.mask(document) if len(document) == CPF_LENGTH else _CNPJ.mask(document)

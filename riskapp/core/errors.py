@@ -1,0 +1,86 @@
+"""How Lastro says no."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django_stubs_ext import StrOrPromise
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault or warning. `field` is a command's field or a table's column."""
+
+    message: str
+    file: str = ""
+    row: int | None = None
+    field: str = ""
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        if self.row is not None:
+            place.append(_("row %(row)s") % {"row": self.row})
+        if self.field:
+            place.append(_("column %(name)s") % {"name": self.field} if self.file else self.field)
+        return f"{', '.join(place)}: {self.message}" if place else self.message
+
+
+class Refusal(Exception):
+    """A request that changes nothing. `code` is stable; `message` is for people."""
+
+    def __init__(self, code: str, message: StrOrPromise, problems: Iterable[Problem] = ()) -> None:
+        super().__init__(str(message))
+        self.code = code
+        self.message = str(message)
+        self.problems = list(problems)
+
+
+class FieldRefusal(Refusal):
+    """A refusal that one field caused."""
+
+    def __init__(self, code: str, field: str, message: StrOrPromise) -> None:
+        super().__init__(code, message, [Problem(str(message), field=field)])
+
+
+class InvalidInput(Refusal):
+    def __init__(self, problems: Iterable[Problem], count: int | None = None) -> None:
+        problems = list(problems)
+        count = count or len(problems)
+        message = ngettext("The input has %(count)s error.", "The input has %(count)s errors.", count)
+        super().__init__("invalid_input", message % {"count": count}, problems)
+
+
+class BadValue(ValueError):
+    """One value cannot be read. Whoever catches it knows the row and column."""
+
+
+class BadFile(InvalidInput):
+    """A file cannot be read any further."""
+
+    def __init__(self, file: str, message: str, row: int | None = None, field: str = "") -> None:
+        super().__init__([Problem(message, file, row, field)])
+
+
+class Problems:
+    """Collects faults so that all are reported at once. Past `LIMIT` they are only counted."""
+
+    LIMIT = 10_000
+
+    def __init__(self) -> None:
+        self._kept: list[Problem] = []
+        self.count = 0
+
+    def add(self, *problems: Problem) -> None:
+        self.count += len(problems)
+        self._kept += problems[: self.LIMIT - len(self._kept)]
+
+    def __bool__(self) -> bool:
+        return self.count > 0
+
+    def __iter__(self) -> Iterator[Problem]:
+        return iter(sorted(self._kept, key=lambda problem: (problem.file, problem.row or 0)))
+
+    def raise_if_any(self) -> None:
+        if self:
+            raise InvalidInput(self, self.count)

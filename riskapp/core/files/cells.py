@@ -1,0 +1,77 @@
+"""From a cell, as its author wrote it, to the value of a field."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
+
+from riskapp.core import dates, inputs, numbers
+from riskapp.core.documents import restore_zeros
+from riskapp.core.errors import BadValue
+from riskapp.core.files.grids import Broken, Cell
+from riskapp.core.numbers import Number
+
+NUMERIC_FIELDS = (inputs.Number, inputs.Integer)
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+# The two ways to keep a spreadsheet from reading text as a formula or a number.
+_GUARDED = re.compile(r"""'('*[=+\-@].*|\d+)|="(.*)\"""", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a file shows of its author's habits. None where it shows nothing, or contradicts itself."""
+
+    decimal_mark: str | None
+    date_order: str | None
+
+
+def sole(evidence: Iterable[str | None]) -> str | None:
+    found = set(evidence) - {None}
+    return found.pop() if len(found) == 1 else None
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        text = cell.strip() if cell.isascii() else cell.translate(_INVISIBLE).replace("\xa0", " ").strip()
+        guarded = _GUARDED.fullmatch(text) if text[:1] in "'=" else None
+        return (guarded[1] or guarded[2]) if guarded else text
+    if isinstance(cell, Number):
+        return numbers.plain(cell.value) + "%" * cell.is_percent
+    if isinstance(cell, Broken):
+        return cell.text
+    return cell.date().isoformat() if isinstance(cell, datetime) else cell.isoformat()
+
+
+def value_of(cell: Cell, field: Any, conventions: Conventions) -> Any:
+    if isinstance(cell, Broken):
+        raise BadValue(_("The cell holds %(text)s instead of a value.") % {"text": cell.text})
+    text = text_of(cell)
+    if not text:
+        if field.required:
+            raise BadValue(_("A value is required."))
+        return None
+    try:
+        return field.run_validation(_canonical(cell, text, field, conventions))
+    except ValidationError as error:
+        raise BadValue(" ".join(problem.message for problem in inputs.problems_in(error.detail))) from None
+    except numbers.AmbiguousNumber as error:
+        raise BadValue(f"{error} {_('Or give the decimal mark (--decimal).')}") from None
+    except dates.AmbiguousDate as error:
+        raise BadValue(f"{error} {_('Or give the date order (--date-order).')}") from None
+
+
+def _canonical(cell: Cell, text: str, field: Any, conventions: Conventions) -> Any:
+    if isinstance(field, NUMERIC_FIELDS):
+        number = cell if isinstance(cell, Number) else numbers.parse_number(text, conventions.decimal_mark)
+        if number.is_percent and not isinstance(field, inputs.Percent):
+            raise BadValue(_("%(value)s is a percentage, and this is not.") % {"value": text})
+        return numbers.plain(number.value)
+    if isinstance(field, inputs.Date):
+        return dates.parse_date(text, conventions.date_order)
+    if isinstance(cell, date | time) and not isinstance(field, inputs.Time):
+        raise BadValue(_("The spreadsheet turned this text into a date. Format the column as text."))
+    return restore_zeros(text) if isinstance(field, inputs.Document) else text

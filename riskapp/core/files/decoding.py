@@ -1,0 +1,69 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from django.utils.translation import gettext as _
+
+from riskapp.core.errors import BadFile
+from riskapp.core.files.sources import Source
+from riskapp.core.text import quoted
+
+MAX_TEXT_BYTES = 2**30
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What Portuguese letters in an MS-DOS or Mac file turn into when read as Windows-1252.
+_OTHER_CODE_PAGE = re.compile(r"[A-Za-z][‚ƒ„†‡ˆ‰‹›ŒŽœ™¡¢£¤¥µÆäå]+[A-Za-z]|[A-Za-z][‚†‡ŽÆ]")
+# UTF-8 that was once read as Windows-1252 and saved again, or a file that mixes the two.
+_GARBLED = re.compile("Ã[£§©¡³µºª¢‡ƒ]|\ufffd")
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark, or UTF-16's zero bytes, gives away."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    sample = head[:200]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if sample and sample[offset::2].count(0) > len(sample) * 0.4:
+            return encoding
+    return None
+
+
+def head_text(source: Source) -> str:
+    """The start of a file, good enough to recognise it by."""
+    return source.head.decode(marked_encoding(source.head) or "latin-1", errors="ignore").lstrip("\ufeff")
+
+
+def read_text(source: Source, encoding: str | None = None) -> str:
+    if source.size > MAX_TEXT_BYTES:
+        raise BadFile(source.name, _("A table may have at most 1 GB. Split it."))
+    with source.open() as stream:
+        content = stream.read()
+    known = marked_encoding(content) or encoding
+    try:
+        text = content.decode(known or "utf-8")
+    except UnicodeDecodeError as error:
+        if known:
+            message = _("The text is not valid %(encoding)s.") % {"encoding": known}
+            raise BadFile(source.name, message, content.count(b"\n", 0, error.start) + 1) from None
+        text = content.decode("cp1252", errors="replace")
+        if b"\0" not in content:
+            _refuse_garbled(source, text, _OTHER_CODE_PAGE)
+    if "\0" in text:
+        raise BadFile(source.name, _("This is not a text file, a workbook or a zip archive."))
+    if encoding is None and not text.isascii():
+        _refuse_garbled(source, text, _GARBLED)
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _refuse_garbled(source: Source, text: str, pattern: re.Pattern[str]) -> None:
+    if match := pattern.search(text):
+        message = _("Accents read wrongly near %(value)s. Save the file as UTF-8, or give its encoding.")
+        around = text[max(match.start() - 8, 0) : match.end() + 8].replace("\n", " ")
+        raise BadFile(source.name, message % {"value": quoted(around)}, text.count("\n", 0, match.start()) + 1)

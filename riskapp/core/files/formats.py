@@ -1,0 +1,64 @@
+"""The kinds of file and table that can be recognised."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django_stubs_ext import StrOrPromise
+
+from riskapp.core.files.cells import text_of
+from riskapp.core.files.grids import Cell
+from riskapp.core.files.sources import Source
+from riskapp.core.inputs import Input
+from riskapp.core.text import fold, spellings
+
+
+@dataclass(frozen=True, eq=False)
+class FileFormat:
+    """A publisher's file, known by its first bytes."""
+
+    name: str
+    label: StrOrPromise
+    matches: Callable[[Source], bool]
+    # For files that are published again: (what the file is about, when it was made). The last one counts.
+    edition: Callable[[Source], tuple[str, str]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class TableFormat:
+    """A table, known by its headers."""
+
+    name: str
+    label: StrOrPromise
+    input: type[Input]
+    unique: tuple[str, ...] = ()  # columns that may not repeat together
+    footnotes: bool = False  # whether lines of text may follow the last row
+    # A publisher's habits, which its files need not prove.
+    decimal_mark: str | None = None
+    date_order: str | None = None
+
+    @cached_property
+    def fields(self) -> dict[str, Any]:
+        return dict(self.input().fields)
+
+    @cached_property
+    def titles(self) -> set[str]:
+        return {fold(self.name)} | spellings(self.label)
+
+    @cached_property
+    def _names_by_header(self) -> dict[str, str]:
+        headers = {}
+        for name, field in self.fields.items():
+            headers |= dict.fromkeys(spellings(field.label) | set(map(fold, field.aliases)), name)
+        return headers | {fold(name): name for name in self.fields}
+
+    def names_in(self, header: Sequence[Cell]) -> list[str | None]:
+        """The field that each cell of a header row stands for."""
+        return [self._names_by_header.get(fold(text_of(cell)[:100])) for cell in header]
+
+    def missing_from(self, names: Sequence[str | None]) -> list[str]:
+        return [name for name, field in self.fields.items() if field.required and name not in names]
+
+
+Format = FileFormat | TableFormat

@@ -1,0 +1,92 @@
+"""Tells what each file is, by its content."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from riskapp.core.errors import BadFile, InvalidInput, Problem
+from riskapp.core.files.decoding import head_text
+from riskapp.core.files.formats import FileFormat, Format, TableFormat
+from riskapp.core.files.grids import grids_in
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.sources import Source
+from riskapp.core.files.tables import Findings, NoHeader, Table, header_score, read_table
+
+_WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)", re.I | re.S)
+
+
+@dataclass(frozen=True)
+class PublishedFile:
+    """Recognised but not yet read, since it may be too large to hold."""
+
+    format: FileFormat
+    source: Source
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+
+Content = Table | PublishedFile
+
+
+@contextmanager
+def noting_errors(findings: Findings) -> Iterator[None]:
+    """One unreadable file must not hide the faults of the next."""
+    try:
+        yield
+    except InvalidInput as error:
+        findings.errors.add(*error.problems)
+
+
+def is_web_page(source: Source) -> bool:
+    return _WEB_PAGE.match(head_text(source)) is not None
+
+
+def recognise(
+    sources: Iterable[Source], formats: Sequence[Format], options: ReadOptions, findings: Findings
+) -> list[Content]:
+    found: list[Content] = []
+    for source in sources:
+        with noting_errors(findings):
+            found += _contents(source, formats, options, findings)
+    return _last_editions(found, findings)
+
+
+def _contents(source: Source, formats: Sequence[Format], options: ReadOptions, findings: Findings) -> list[Content]:
+    for format in formats:
+        if isinstance(format, FileFormat) and format.matches(source):
+            return [PublishedFile(format, source)]
+    if is_web_page(source):
+        raise BadFile(source.name, _("This is a web page, not data. The download probably failed."))
+    tabular = [format for format in formats if isinstance(format, TableFormat)]
+    grids = grids_in(source, options.encoding, lambda cells: header_score(cells, tabular))
+    tables: list[Content] = []
+    other_sheets: list[NoHeader] = []
+    for grid in grids:
+        with noting_errors(findings):
+            try:
+                tables.append(read_table(grid, tabular, options, findings))
+            except NoHeader as error:
+                other_sheets.append(error)
+    if len(other_sheets) == len(grids):
+        raise other_sheets[0]
+    for sheet in other_sheets:
+        findings.warnings.add(Problem(_("This sheet holds no known table, and is ignored."), sheet.problems[0].file))
+    return tables
+
+
+def _last_editions(found: list[Content], findings: Findings) -> list[Content]:
+    editions = {
+        index: content.format.edition(content.source)
+        for index, content in enumerate(found)
+        if isinstance(content, PublishedFile) and content.format.edition
+    }
+    last = {editions[index][0]: index for index in sorted(editions, key=lambda index: editions[index][1])}
+    superseded = editions.keys() - set(last.values())
+    for index in sorted(superseded):
+        findings.warnings.add(Problem(_("Skipped: a later version of this file is used."), found[index].name))
+    return [content for index, content in enumerate(found) if index not in superseded]

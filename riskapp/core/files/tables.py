@@ -1,0 +1,234 @@
+"""The one reader of tables: finds the header, reads every cell, and reports every fault."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import Any
+
+from django.utils import translation
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
+
+from riskapp.core import dates, inputs, numbers
+from riskapp.core.documents import bare, format_document
+from riskapp.core.errors import BadFile, BadValue, Problem, Problems
+from riskapp.core.files.cells import NUMERIC_FIELDS, Conventions, sole, text_of, value_of
+from riskapp.core.files.formats import TableFormat
+from riskapp.core.files.grids import HEADER_SEARCH_ROWS, Cell, Grid, Row
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.inputs import Values
+from riskapp.core.text import fold, quoted
+
+_FAILED = object()
+
+
+@dataclass
+class Findings:
+    """Errors stop an import; warnings are shown beside it."""
+
+    errors: Problems = field(default_factory=Problems)
+    warnings: Problems = field(default_factory=Problems)
+
+
+@dataclass
+class Table:
+    """Valid rows, by column. A column absent from the file is absent here; an empty cell is None."""
+
+    format: TableFormat
+    name: str
+    headers: dict[str, str]  # as the file writes them
+    row_numbers: list[int] = field(default_factory=list)
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    rejected: list[Values] = field(default_factory=list)  # what could be read of the faulty rows
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __iter__(self) -> Iterator[Values]:
+        return (dict(zip(self.columns, values, strict=True)) for values in zip(*self.columns.values(), strict=True))
+
+    def column(self, name: str) -> list[Any]:
+        return self.columns.get(name) or [None] * len(self)
+
+    def problem(self, index: int, name: str, message: str) -> Problem:
+        return Problem(message, self.name, self.row_numbers[index], self.headers.get(name, name))
+
+
+class NoHeader(BadFile):
+    pass
+
+
+def header_score(cells: Sequence[Cell], formats: Sequence[TableFormat]) -> int:
+    return max((len(set(format.names_in(cells)) - {None}) for format in formats), default=0)
+
+
+def read_table(grid: Grid, formats: Sequence[TableFormat], options: ReadOptions, findings: Findings) -> Table:
+    format, header, rows = _find_header(grid, formats)
+    places = _column_places(grid, format, header, findings)
+    table = Table(format, grid.name, {name: text_of(header[1][place]) for name, place in places.items()})
+    cells = _collect(table, rows, header[1], places, findings)
+    distinct = {name: set(column) for name, column in cells.items()}
+    conventions = _conventions(table, distinct, grid, options)
+    failed: set[int] = set()
+    for name, column in cells.items():
+        table.columns[name] = _convert(table, name, column, distinct[name], conventions, findings, failed)
+    _check_rows(table, findings, failed)
+    _set_aside(table, failed)
+    return table
+
+
+def _find_header(grid: Grid, formats: Sequence[TableFormat]) -> tuple[TableFormat, Row, Iterator[Row]]:
+    top = list(islice(grid.rows, HEADER_SEARCH_ROWS))
+    if not any(text_of(cell) for _number, cells in top for cell in cells):
+        raise NoHeader(grid.name, _("The file is empty."))
+
+    def fit(candidate: tuple[int, TableFormat]) -> tuple[int, int, bool]:
+        index, format = candidate
+        names = format.names_in(top[index][1])
+        return len(set(names) - {None}), -len(format.missing_from(names)), fold(grid.title) in format.titles
+
+    best = max(((index, format) for index in range(len(top)) for format in formats), key=fit)
+    matched, _missing, named = fit(best)
+    if matched < (1 if named else 2):
+        raise NoHeader(grid.name, _no_header_message(grid, formats))
+    return best[1], top[best[0]], chain(top[best[0] + 1 :], grid.rows)
+
+
+def _no_header_message(grid: Grid, formats: Sequence[TableFormat]) -> str:
+    for format in formats:
+        if fold(grid.title) in format.titles:
+            message = _("No header row was found. It needs the columns: %(names)s.")
+            return message % {"names": ", ".join(format.missing_from([]))}
+    return _("Not recognised. It is no known market file, and no row has the headers of: %(tables)s.") % {
+        "tables": ", ".join(str(format.label) for format in formats)
+    }
+
+
+def _column_places(grid: Grid, format: TableFormat, header: Row, findings: Findings) -> dict[str, int]:
+    number, cells = header
+    places: dict[str, int] = {}
+    for place, name in enumerate(format.names_in(cells)):
+        text = text_of(cells[place])
+        if name in places:
+            message = _("The same column appears twice, also as %(other)s.")
+            raise BadFile(grid.name, message % {"other": quoted(text_of(cells[places[name]]))}, number, text)
+        if name:
+            places[name] = place
+        elif text:
+            findings.warnings.add(Problem(_("Unknown column, ignored."), grid.name, number, text))
+    if missing := format.missing_from(list(places)):
+        message = _("A table of %(table)s needs the columns: %(names)s.")
+        raise BadFile(grid.name, message % {"table": format.label, "names": ", ".join(missing)}, number)
+    return places
+
+
+def _collect(
+    table: Table, rows: Iterator[Row], header: Sequence[Cell], places: dict[str, int], findings: Findings
+) -> dict[str, list[Cell]]:
+    width = max(place for place, cell in enumerate(header) if text_of(cell)) + 1
+    columns: dict[str, list[Cell]] = {name: [] for name in places}
+    appenders = [(columns[name].append, place) for name, place in places.items()]
+    for number, cells in rows:
+        if not any(map(text_of, cells)) or cells == header:
+            continue
+        if len(cells) > width and any(map(text_of, cells[width:])):
+            message = _("The row has more cells than the header. A comma inside a value needs quotes.")
+            findings.errors.add(Problem(message, table.name, number))
+            continue
+        if len(cells) < width:
+            cells = [*cells, *[""] * (width - len(cells))]
+        table.row_numbers.append(number)
+        for append, place in appenders:
+            append(cells[place])
+    while table.format.footnotes and table.row_numbers and _ends_in_footnote(columns):
+        for values in (table.row_numbers, *columns.values()):
+            values.pop()
+    return columns
+
+
+def _ends_in_footnote(columns: dict[str, list[Cell]]) -> bool:
+    first, *others = (text_of(column[-1]) for column in columns.values())
+    return not any(others) and any(character.isalpha() for character in first)
+
+
+def _conventions(table: Table, distinct: dict[str, set[Cell]], grid: Grid, options: ReadOptions) -> Conventions:
+    def texts(kinds: Any) -> Iterator[str]:
+        for name, cells in distinct.items():
+            if isinstance(table.format.fields[name], kinds):
+                yield from (text_of(cell) for cell in cells if isinstance(cell, str))
+
+    mark = options.decimal_mark or sole(map(numbers.decimal_mark_in, texts(NUMERIC_FIELDS)))
+    orders = set(map(dates.order_in, texts(inputs.Date))) - {None}
+    # No locale that writes the month first uses semicolons or a decimal comma.
+    brazilian = grid.delimiter == ";" or mark == "," or _has_portuguese_headers(table)
+    order = options.date_order or (sole(orders) if orders else dates.DAY_FIRST if brazilian else None)
+    return Conventions(mark or table.format.decimal_mark, order or table.format.date_order)
+
+
+def _has_portuguese_headers(table: Table) -> bool:
+    with translation.override("en"):
+        return any(
+            fold(header) not in (fold(name), fold(str(table.format.fields[name].label)))
+            for name, header in table.headers.items()
+        )
+
+
+def _convert(
+    table: Table,
+    name: str,
+    column: list[Cell],
+    distinct: set[Cell],
+    conventions: Conventions,
+    findings: Findings,
+    failed: set[int],
+) -> list[Any]:
+    """Each distinct cell is read once: a million positions name a few thousand tickers."""
+    declared = table.format.fields[name]
+    values: dict[Cell, Any] = {}
+    errors: dict[Cell, str] = {}
+    for cell in distinct:
+        try:
+            values[cell] = value_of(cell, declared, conventions)
+        except BadValue as error:
+            values[cell], errors[cell] = _FAILED, str(error)
+    for index, cell in enumerate(column if errors or isinstance(declared, inputs.Document) else ()):
+        if cell in errors:
+            failed.add(index)
+            findings.errors.add(table.problem(index, name, errors[cell]))
+        elif isinstance(declared, inputs.Document) and values[cell] not in (None, bare(text_of(cell))):
+            message = _("Leading zeros restored: read as %(document)s.")
+            findings.warnings.add(table.problem(index, name, message % {"document": format_document(values[cell])}))
+    return [values[cell] for cell in column]
+
+
+def _check_rows(table: Table, findings: Findings, failed: set[int]) -> None:
+    """The input's rules across fields, and the columns that may not repeat."""
+    declared = table.format.input()
+    if type(declared).validate is inputs.Input.validate and not table.format.unique:
+        return
+    first_seen: dict[tuple[Any, ...], int] = {}
+    for index, row in enumerate(table):
+        if index in failed:
+            continue
+        try:
+            declared.validate(row)
+        except ValidationError as error:
+            failed.add(index)
+            for problem in inputs.problems_in(error.detail):
+                findings.errors.add(table.problem(index, problem.field, problem.message))
+        key = tuple(row.get(name) for name in table.format.unique)
+        if key and first_seen.setdefault(key, index) != index:
+            failed.add(index)
+            message = _("Repeats row %(row)s.") % {"row": table.row_numbers[first_seen[key]]}
+            findings.errors.add(table.problem(index, table.format.unique[-1], message))
+
+
+def _set_aside(table: Table, failed: set[int]) -> None:
+    if not failed:
+        return
+    table.rejected = [
+        {name: column[index] for name, column in table.columns.items() if column[index] is not _FAILED}
+        for index in sorted(failed)
+    ]
+    for values in (table.row_numbers, *table.columns.values()):
+        values[:] = [value for index, value in enumerate(values) if index not in failed]

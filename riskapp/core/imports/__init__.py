@@ -1,0 +1,1 @@
+"""Imports: preview first, then apply as one transaction."""

@@ -1,0 +1,62 @@
+"""What can be imported. Each app registers its own importers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.text import capfirst
+from django_stubs_ext import StrOrPromise
+
+from riskapp.core.files.formats import Format, TableFormat
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.tables import Findings
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+
+
+@dataclass
+class Storing:
+    """One import's transaction. A preview runs all of it and rolls back."""
+
+    action: Action
+    values: Values
+    findings: Findings
+    preview: bool
+    counts: list[Values] = field(default_factory=list)
+    impacts: list[Values] = field(default_factory=list)
+
+    def count(self, name: str, label: StrOrPromise, *, read: int, changed: int, note: str = "") -> None:
+        if read:
+            entry = {"name": name, "label": capfirst(str(label)), "read": read, "changed": changed, "note": note}
+            self.counts.append(entry)
+
+
+class Importer(ABC):
+    formats: Sequence[Format]
+    permission: str
+    order: int  # lower goes first: positions need their instruments
+
+    @abstractmethod
+    def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> Any:
+        """The slow part, done before the transaction starts."""
+
+    @abstractmethod
+    def store(self, data: Any, storing: Storing) -> None:
+        """Adds each fault to `storing.findings`; any fault rolls the import back."""
+
+
+importers: list[Importer] = []
+
+
+def register_importer(importer: Importer) -> None:
+    importers.append(importer)
+    importers.sort(key=lambda one: one.order)
+
+
+def all_formats() -> list[Format]:
+    return [format for importer in importers for format in importer.formats]
+
+
+def table_formats() -> dict[str, TableFormat]:
+    return {format.name: format for format in all_formats() if isinstance(format, TableFormat)}

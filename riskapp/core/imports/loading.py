@@ -1,0 +1,117 @@
+"""Reads a set of files and stores all of it, or none."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.core import inputs
+from riskapp.core.commands import Actor, reason_field
+from riskapp.core.errors import Problem, Refusal
+from riskapp.core.files.formats import Format
+from riskapp.core.files.options import ReadOptions, ReadOptionsInput
+from riskapp.core.files.recognition import Content, noting_errors, recognise
+from riskapp.core.files.sources import Source, sources_in
+from riskapp.core.files.tables import Findings, Table
+from riskapp.core.imports.catalogue import Importer, Storing, all_formats, importers
+from riskapp.core.inputs import Values
+from riskapp.core.json import jsonable
+from riskapp.core.models import Action
+
+_SAMPLE_ROWS = 5
+
+
+class ImportOptions(ReadOptionsInput):
+    replace_positions = inputs.Flag(
+        gettext_lazy("Replace positions"),
+        optional=True,
+        help_text=gettext_lazy("Close every position that the files leave out, in the accounts that they name."),
+    )
+    effective_at = inputs.Moment(
+        gettext_lazy("In force from"),
+        optional=True,
+        help_text=gettext_lazy("For fractions and other parameters. Empty means now."),
+    )
+    reason = reason_field(optional=True)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    report: Values
+    accepted: bool
+
+
+def read_files(
+    paths: Iterable[Path], formats: Sequence[Format], options: ReadOptions, findings: Findings
+) -> list[Content]:
+    sources: list[Source] = []
+    for path in paths:
+        with noting_errors(findings):
+            sources += sources_in(path)
+    return recognise(sources, formats, options, findings)
+
+
+def load(
+    paths: Sequence[Path],
+    actor: Actor,
+    values: Values,
+    *,
+    preview: bool,
+    progress: Callable[[str], None] = lambda step: None,
+    before_commit: Callable[[Action, Values], None] = lambda action, report: None,
+) -> Outcome:
+    findings, options = Findings(), ReadOptions.among(values)
+    progress(_("Reading tables…"))
+    contents = read_files(paths, all_formats(), options, findings)
+    parts: list[tuple[Importer, Any]] = []
+    for importer in importers:
+        own = [content for content in contents if content.format in importer.formats]
+        if own and not actor.can(importer.permission):
+            findings.errors.add(*(Problem(_("Your role may not import this."), one.name) for one in own))
+        elif own:
+            progress(_("Reading %(name)s…") % {"name": ", ".join(one.name for one in own[:3])})
+            parts.append((importer, importer.read(own, options, findings)))
+    progress(_("Checking against the book…") if preview else _("Storing…"))
+    with transaction.atomic():
+        action = actor.record("import", {"files": [path.name for path in paths], **values})
+        storing = Storing(action, values, findings, preview)
+        for importer, data in parts:
+            try:
+                with transaction.atomic():
+                    importer.store(data, storing)
+            except Refusal as refusal:
+                findings.errors.add(*refusal.problems or [Problem(refusal.message)])
+        report = _report(contents, storing)
+        if preview or findings.errors:
+            transaction.set_rollback(True)
+        else:
+            before_commit(action, report)
+    return Outcome(report, accepted=not findings.errors)
+
+
+def _report(contents: list[Content], storing: Storing) -> Values:
+    errors, warnings = storing.findings.errors, storing.findings.warnings
+    return jsonable(
+        {
+            "contents": [_described(content) for content in contents],
+            "counts": [] if errors else storing.counts,
+            "impacts": [] if errors else storing.impacts,
+            "errors": list(errors),
+            "error_count": errors.count,
+            "warnings": list(warnings),
+            "warning_count": warnings.count,
+        }
+    )
+
+
+def _described(content: Content) -> Values:
+    entry: Values = {"file": content.name, "format": content.format.name, "label": content.format.label}
+    if isinstance(content, Table):
+        entry["rows"] = len(content) + len(content.rejected)
+        entry["columns"] = [content.format.fields[name].label for name in content.columns]
+        entry["sample"] = list(zip(*(column[:_SAMPLE_ROWS] for column in content.columns.values()), strict=True))
+    return entry

@@ -1,0 +1,226 @@
+"""The fields of a command.
+
+An input is declared once, as a serializer. The REST body, the screen's form and the
+table's columns all come from it.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NoReturn
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from riskapp.core.documents import parse_document
+from riskapp.core.errors import BadValue, InvalidInput, Problem
+from riskapp.core.numbers import plain
+from riskapp.core.text import fold, quoted, spellings
+from riskapp.quant.calendars import FIRST_YEAR, LAST_YEAR
+
+Values = dict[str, Any]
+
+
+class Input(serializers.Serializer):
+    """Refuses unknown fields: a misspelt one must not pass unnoticed."""
+
+    def to_internal_value(self, data: Any) -> Values:
+        unknown = data.keys() - self.fields.keys() if isinstance(data, Mapping) else set()
+        errors: Any = {name: [_("There is no such field.")] for name in sorted(unknown)}
+        try:
+            values = super().to_internal_value(data)
+        except ValidationError as error:
+            raise ValidationError({**serializers.as_serializer_error(error), **errors}) from None
+        if errors:
+            raise ValidationError(errors)
+        return values
+
+
+def validated(declared: type[Input], data: Any) -> Values:
+    serializer = declared(data={} if data is None else data)
+    if not serializer.is_valid():
+        raise InvalidInput(problems_in(serializer.errors))
+    return dict(serializer.validated_data)
+
+
+def problems_in(detail: Any, path: str = "") -> Iterator[Problem]:
+    """Flattens a serializer's errors; a nested field is named like `changes.2.position`."""
+    if not isinstance(detail, Mapping | list):
+        yield Problem(str(detail), field=path)
+        return
+    for key, inner in detail.items() if isinstance(detail, Mapping) else enumerate(detail):
+        names_a_field = key != "non_field_errors" and not (isinstance(key, int) and isinstance(inner, str))
+        yield from problems_in(inner, f"{path}.{key}".lstrip(".") if names_a_field else path)
+
+
+def reject(field: str, message: StrOrPromise) -> NoReturn:
+    """For `Input.validate`: blames one field."""
+    raise ValidationError({field: [str(message)]})
+
+
+class Column(serializers.Field):
+    """`aliases` are other table headers. `only_for` is (field, values): when a form asks for this one."""
+
+    def __init__(
+        self,
+        label: StrOrPromise,
+        *,
+        optional: bool = False,
+        aliases: Sequence[str] = (),
+        only_for: tuple[str, Sequence[str]] | None = None,
+        **options: Any,
+    ) -> None:
+        self.aliases, self.only_for = aliases, only_for
+        super().__init__(label=label, required=not optional, allow_null=optional, **options)
+
+    def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
+        return super().validate_empty_values(None if data == "" else data)
+
+
+class Text(Column, serializers.CharField):
+    def __init__(self, label: StrOrPromise, *, max_length: int = 200, **options: Any) -> None:
+        super().__init__(label, max_length=max_length, **options)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation(data.strip() or None if isinstance(data, str) else data)
+
+    def to_internal_value(self, data: Any) -> str:
+        return unicodedata.normalize("NFC", super().to_internal_value(data))
+
+
+class Email(Text, serializers.EmailField):
+    pass
+
+
+class Code(Text):
+    """An identifier that can stand in an address."""
+
+    def __init__(self, label: StrOrPromise, *, max_length: int = 60, **options: Any) -> None:
+        super().__init__(label, max_length=max_length, **options)
+
+    def to_internal_value(self, data: Any) -> str:
+        code = super().to_internal_value(data)
+        if not code[0].isalnum() or "/" in code or not code.isprintable():
+            message = _("%(value)s must start with a letter or digit, and hold no slash or line break.")
+            raise ValidationError(message % {"value": quoted(code)})
+        return code
+
+
+class Ticker(Code):
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value(data).upper()
+
+
+class Document(Text):
+    def to_internal_value(self, data: Any) -> str:
+        try:
+            return parse_document(super().to_internal_value(data))
+        except BadValue as error:
+            raise ValidationError(str(error)) from None
+
+
+class Number(Column, serializers.DecimalField):
+    """Exact: a value with more places than allowed is refused, never rounded."""
+
+    def __init__(
+        self, label: StrOrPromise, *, places: int = 15, digits: int = 15, positive: bool = False, **options: Any
+    ) -> None:
+        self.positive = positive
+        super().__init__(label, max_digits=digits + places, decimal_places=places, **options)
+
+    def validate_precision(self, value: Decimal) -> Decimal:
+        if self.positive and value <= 0:
+            raise ValidationError(_("Must be greater than zero."))
+        # An absurd exponent is refused as it stands, without spelling out its digits.
+        return super().validate_precision(value if abs(value.adjusted()) > 99 else Decimal(plain(value)))
+
+    def quantize(self, value: Decimal) -> Decimal:
+        return value
+
+    def to_representation(self, value: Any) -> str:
+        return plain(Decimal(value))
+
+
+class Money(Number):
+    def __init__(self, label: StrOrPromise, **options: Any) -> None:
+        super().__init__(label, places=2, digits=13, **options)
+
+    def to_representation(self, value: Any) -> str:
+        return f"{Decimal(value):.2f}"
+
+
+class Percent(Number):
+    """15 stands for 15%."""
+
+    def __init__(self, label: StrOrPromise, *, minimum: int = 0, maximum: int = 100, **options: Any) -> None:
+        super().__init__(label, min_value=Decimal(minimum), max_value=Decimal(maximum), **options)
+
+
+class Integer(Column, serializers.IntegerField):
+    def __init__(self, label: StrOrPromise, *, minimum: int = 0, maximum: int = 100_000, **options: Any) -> None:
+        super().__init__(label, min_value=minimum, max_value=maximum, **options)
+
+
+def _in_calendar_range(day: date) -> None:
+    if not FIRST_YEAR < day.year < LAST_YEAR:
+        message = _("The year must be from %(first)s to %(last)s.")
+        raise ValidationError(message % {"first": FIRST_YEAR + 1, "last": LAST_YEAR - 1})
+
+
+class Date(Column, serializers.DateField):
+    default_validators = [_in_calendar_range]
+
+
+class Moment(Column, serializers.DateTimeField):
+    """São Paulo time, unless it carries an offset."""
+
+    def enforce_timezone(self, value: datetime) -> datetime:
+        _in_calendar_range(value)
+        return timezone.localtime(super().enforce_timezone(value))
+
+
+class Time(Column, serializers.TimeField):
+    pass
+
+
+class Flag(Column, serializers.BooleanField):
+    TRUE_VALUES = serializers.BooleanField.TRUE_VALUES | {"sim", "s", "verdadeiro", "x"}
+    FALSE_VALUES = serializers.BooleanField.FALSE_VALUES | {"não", "nao", "falso"}
+
+
+class Choice(Column, serializers.ChoiceField):
+    """Takes a value, its label in either language, or one of `synonyms`, in any letter case."""
+
+    def __init__(
+        self, label: StrOrPromise, choices: Any, *, synonyms: Mapping[str, str] | None = None, **options: Any
+    ) -> None:
+        self.synonyms = synonyms or {}
+        super().__init__(label, choices=choices, **options)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str]:
+        labels = {name: value for value, label in self.choices.items() for name in spellings(label)}
+        synonyms = {fold(name): value for name, value in self.synonyms.items()}
+        return labels | synonyms | {fold(value): value for value in self.choices}
+
+    def to_internal_value(self, data: Any) -> str:
+        if isinstance(data, str) and data in self.choices:
+            return str(data)
+        if (value := self._by_spelling.get(fold(str(data)))) is not None:
+            return str(value)
+        message = _("%(value)s is not one of: %(choices)s.")
+        raise ValidationError(message % {"value": quoted(data), "choices": ", ".join(self.choices)})
+
+
+class Tickers(Text):
+    """Several tickers in one text, stored as `WIN, IND`."""
+
+    def to_internal_value(self, data: Any) -> str:
+        names = re.split(r"[,;\s]+", super().to_internal_value(data).upper())
+        return ", ".join(dict.fromkeys(name for name in names if name))

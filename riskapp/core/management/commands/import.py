@@ -1,0 +1,54 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, get_language
+
+from riskapp.core import inputs
+from riskapp.core.commands import Actor
+from riskapp.core.errors import BadFile, InvalidInput, Problem
+from riskapp.core.files.sources import files_in
+from riskapp.core.imports.loading import ImportOptions, load
+from riskapp.core.inputs import Values
+from riskapp.core.management.base import LastroCommand
+from riskapp.core.models import Action, Channel, Import
+
+
+class Options(ImportOptions):
+    check = inputs.Flag(gettext_lazy("Only check the files, and store nothing."), optional=True)
+
+
+class Command(LastroCommand):
+    help = "Import market files and tables: all of them, or none."
+    options = Options
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a file, an archive or a folder")
+        super().add_arguments(parser)
+
+    def handle(self, *, files: list[Path], values: Values, **_others: Any) -> None:
+        paths = [path for given in files for path in files_in(given)]
+        if not paths:
+            raise BadFile(str(files[0]), _("The folder holds no table or market file."))
+        preview = values.pop("check", False)
+
+        def keep_record(action: Action, report: Values) -> None:
+            Import.objects.create(
+                channel=Channel.TERMINAL,
+                language=get_language(),
+                files=[path.name for path in paths],
+                options=values,
+                status=Import.Status.APPLIED,
+                report=report,
+                action=action,
+            )
+
+        report = load(paths, Actor(None, Channel.TERMINAL), values, preview=preview, before_commit=keep_record).report
+        self.warn((Problem(**warning) for warning in report["warnings"]), report["warning_count"])
+        if report["errors"]:
+            raise InvalidInput((Problem(**error) for error in report["errors"]), report["error_count"])
+        for count in report["counts"]:
+            self.stdout.write((_("%(label)s: %(read)s read, %(changed)s new or changed. %(note)s") % count).strip())
+        if preview:
+            self.note(_("Nothing was stored."))

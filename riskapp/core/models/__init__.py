@@ -1,0 +1,20 @@
+from riskapp.core.models.audit import Action, Channel, Edit, Receipt
+from riskapp.core.models.parameters import Decision, Holiday, OfficeSettings, Parameter, ParameterChange
+from riskapp.core.models.users import ApiToken, User
+from riskapp.core.models.work import Import, Job
+
+__all__ = [
+    "Action",
+    "ApiToken",
+    "Channel",
+    "Decision",
+    "Edit",
+    "Holiday",
+    "Import",
+    "Job",
+    "OfficeSettings",
+    "Parameter",
+    "ParameterChange",
+    "Receipt",
+    "User",
+]

@@ -1,0 +1,38 @@
+"""Comparing names the way people write them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from django.conf import settings
+from django.utils import translation
+from django_stubs_ext import StrOrPromise
+
+_UNITS = re.compile(r"\((%|r\$|em %|em r\$)\)|r\$")
+_FILLERS = {"de", "da", "do", "em", "para"}
+
+
+def searchable(text: str) -> str:
+    """Lower case and without accents: SQLite folds neither beyond ASCII."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+@lru_cache(maxsize=4096)
+def fold(name: str) -> str:
+    """One spelling for a header or an option: `Preço de Exercício (R$)` is `precoexercicio`."""
+    words = re.findall(r"[a-z0-9]+", _UNITS.sub("", searchable(name)))
+    return "".join(word for word in words if word not in _FILLERS) or "".join(words)
+
+
+def spellings(label: StrOrPromise) -> set[str]:
+    """A label, folded, in every language."""
+    found = set()
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            found.add(fold(str(label)))
+    return found
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"

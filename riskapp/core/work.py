@@ -1,0 +1,8 @@
+from riskapp.core import jobs
+from riskapp.core.imports import uploads
+from riskapp.core.models import Job
+
+
+@jobs.handles("import")
+def work_on_import(batch: list[Job]) -> None:
+    uploads.work_on(batch[0])

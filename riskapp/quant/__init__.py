@@ -1,0 +1,1 @@
+"""Pure arithmetic: no Django, no clock, and every date is an argument."""

@@ -1,0 +1,9 @@
+"""The stress kernel: equity, required margin and status of a whole book, on arrays.
+
+Nothing here loops in Python over accounts or positions.
+"""
+
+from riskapp.quant.stress.inputs import Book, HedgeGroup, Instruments, Rules
+from riskapp.quant.stress.kernel import STATUSES, Margins, margin
+
+__all__ = ["STATUSES", "Book", "HedgeGroup", "Instruments", "Margins", "Rules", "margin"]

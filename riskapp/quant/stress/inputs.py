@@ -1,0 +1,79 @@
+"""What the kernel reads."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from riskapp.quant import black_scholes
+from riskapp.quant.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Instruments:
+    """One element per instrument. An instrument that is not `priced` holds zeros."""
+
+    priced: Bools
+    asset: Ints  # what it nets in: an option's underlying, anything else itself
+    sign: Floats  # +1 call, −1 put, 0 anything else
+    price: Floats
+    multiplier: Floats  # reais per point of price
+    unit_risk: Floats  # reais per unit held; zero for options
+    spot: Floats  # of the asset, as are the two outer scenarios below
+    low: Floats
+    high: Floats
+    strike: Floats
+    discounted_strike: Floats
+    deviation: Floats  # volatility × √years
+
+    def __len__(self) -> int:
+        return len(self.priced)
+
+    @cached_property
+    def model_price(self) -> Floats:
+        """Each option's price at the spot; zero for anything else."""
+        return np.abs(self.sign) * black_scholes.price(
+            self.sign, self.spot, self.discounted_strike, self.deviation
+        )
+
+    def unit_results(self, index: Ints, scenario: Floats) -> Floats:
+        """What one unit of each indexed instrument gains when its asset is at `scenario`."""
+        results = scenario - self.spot[index]
+        is_option = self.sign[index] != 0
+        options = index[is_option]
+        stressed = black_scholes.price(
+            self.sign[options], scenario[is_option], self.discounted_strike[options], self.deviation[options]
+        )
+        results[is_option] = stressed - self.model_price[options]
+        return results
+
+
+@dataclass(frozen=True)
+class Book:
+    """Cash by account, and positions in any order; repeated positions add up."""
+
+    cash_cents: Ints
+    account: Ints  # index into cash_cents
+    instrument: Ints  # index into Instruments
+    quantity: Floats
+    basis: Floats  # a forward's contract price or a future's carried price; zero when paid for
+
+
+@dataclass(frozen=True)
+class HedgeGroup:
+    assets: Ints
+    offset: float  # 0 to 1
+
+
+@dataclass(frozen=True)
+class Rules:
+    add_on_multiple: float = 10.0
+    extra_scenarios: int = 0
+    alert_1_basis_points: int = 5000
+    alert_2_basis_points: int = 9500
+    hedge_groups: tuple[HedgeGroup, ...] = ()  # earlier groups use an asset's risk first
+
+    @property
+    def extra_steps(self) -> list[float]:
+        """Where the evenly spaced scenarios lie between the bottom (0) and the top (1)."""
+        return [step / (self.extra_scenarios + 1) for step in range(1, self.extra_scenarios + 1)]

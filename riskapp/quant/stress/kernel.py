@@ -1,0 +1,100 @@
+"""From positions to each account's equity, required margin and status."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskapp.quant.arrays import Bools, Floats, Ints, sum_by
+from riskapp.quant.rounding import whole_cents
+from riskapp.quant.stress.add_on import charged_quantities
+from riskapp.quant.stress.hedge import HedgeCredit, hedge_credits
+from riskapp.quant.stress.inputs import Book, Instruments, Rules
+from riskapp.quant.stress.netting import Groups, Legs, net
+from riskapp.quant.stress.scenarios import Worst, worst_losses
+
+STATUSES = ("ok", "alert_1", "alert_2", "incomplete", "breach", "insolvent")  # by urgency
+_OK, _ALERT_1, _ALERT_2, _INCOMPLETE, _BREACH, _INSOLVENT = range(len(STATUSES))
+# Past a trillion reais a float no longer holds an account to the cent.
+MAX_CENTS = 1e14
+
+
+@dataclass(frozen=True)
+class Margins:
+    """Results by account, and the working behind them by leg and group."""
+
+    equity_cents: Ints
+    required_cents: Ints
+    largest_risk_cents: Ints  # of one asset, before hedge credit
+    status: Ints  # index into STATUSES
+    out_of_range: Bools
+    legs: Legs
+    charged_quantity: Floats  # by leg
+    groups: Groups
+    worst: Worst  # by group
+    add_on: Floats  # by group
+    hedges: list[HedgeCredit]
+
+
+def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
+    accounts = len(book.cash_cents)
+    legs, groups = net(book, instruments)
+    worst = worst_losses(legs, groups, instruments, rules)
+    charged = charged_quantities(legs, groups, instruments)
+    leg_add_on = rules.add_on_multiple * charged * instruments.model_price[legs.instrument]
+    add_on = sum_by(legs.group, leg_add_on, len(groups))
+    hedges = hedge_credits(groups, worst, rules, accounts)
+
+    risk = worst.loss + add_on
+    required = sum_by(groups.account, risk, accounts) - sum(hedge.credit for hedge in hedges)
+    largest = np.zeros(accounts)
+    np.maximum.at(largest, groups.account, risk)
+    value, gross = _position_values(book, instruments)
+    gross_cents = (gross + required) * 100 + np.abs(book.cash_cents)
+    out_of_range = ~(gross_cents < MAX_CENTS)
+
+    def rounded(cents: Floats) -> Ints:
+        return whole_cents(np.where(out_of_range, 0.0, cents), gross_cents)
+
+    equity_cents = rounded(book.cash_cents + value * 100)
+    required_cents, largest_cents = rounded(required * 100), rounded(largest * 100)
+    status = _status(equity_cents, required_cents, largest_cents, rules)
+    status[book.account[~instruments.priced[book.instrument] & (book.quantity != 0)]] = _INCOMPLETE
+    status[out_of_range] = _INCOMPLETE
+    return Margins(
+        equity_cents=equity_cents,
+        required_cents=required_cents,
+        largest_risk_cents=largest_cents,
+        status=status,
+        out_of_range=out_of_range,
+        legs=legs,
+        charged_quantity=charged,
+        groups=groups,
+        worst=worst,
+        add_on=add_on,
+        hedges=hedges,
+    )
+
+
+def _position_values(book: Book, instruments: Instruments) -> tuple[Floats, Floats]:
+    """By account: the net value of its positions, and the gross amount that went into it."""
+    accounts = len(book.cash_cents)
+    per_point = book.quantity * instruments.multiplier[book.instrument]
+    price = instruments.price[book.instrument]
+    return (
+        sum_by(book.account, per_point * (price - book.basis), accounts),
+        sum_by(book.account, np.abs(per_point) * (price + book.basis), accounts),
+    )
+
+
+def _status(equity: Ints, required: Ints, largest: Ints, rules: Rules) -> Ints:
+    return np.select(
+        [
+            equity < 0,
+            np.maximum(required, largest) > equity,
+            required == 0,
+            required * 10_000 >= equity * rules.alert_2_basis_points,
+            required * 10_000 >= equity * rules.alert_1_basis_points,
+        ],
+        [_INSOLVENT, _BREACH, _OK, _ALERT_2, _ALERT_1],
+        _OK,
+    )

@@ -1,0 +1,71 @@
+"""The worst loss of each group over its scenarios."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskapp.quant.arrays import Floats, Ints, expand_ranges, run_flags, run_numbers, sum_by
+from riskapp.quant.stress.inputs import Instruments, Rules
+from riskapp.quant.stress.netting import Groups, Legs
+
+_PRICINGS_PER_BATCH = 500_000  # bounds memory: a group of n series can need n² pricings
+
+
+@dataclass(frozen=True)
+class Worst:
+    loss: Floats  # at least zero
+    direction: Floats  # +1 where the loss comes with a fall (long), −1 with a rise (short)
+
+    def worsen(self, groups: Ints, loss: Floats, direction: Floats) -> None:
+        worse = loss > self.loss[groups]
+        self.loss[groups[worse]] = loss[worse]
+        self.direction[groups[worse]] = direction[worse]
+
+
+def worst_losses(legs: Legs, groups: Groups, instruments: Instruments, rules: Rules) -> Worst:
+    # Without options the loss is linear, and no scenario needs pricing.
+    worst = Worst(
+        loss=np.abs(groups.asset_quantity) * instruments.unit_risk[groups.asset],
+        direction=np.sign(groups.asset_quantity),
+    )
+    last_leg = groups.first_leg + groups.leg_count - 1
+    with_options = np.flatnonzero(instruments.sign[legs.instrument[last_leg]] != 0)
+    worst.loss[with_options] = 0.0
+    _try_shared_scenarios(worst, with_options, legs, groups, instruments, rules)
+    _try_strikes(worst, legs, groups, instruments)
+    return worst
+
+
+def _try_shared_scenarios(
+    worst: Worst, chosen: Ints, legs: Legs, groups: Groups, instruments: Instruments, rules: Rules
+) -> None:
+    """Scenarios that are the same for every holder, so each series is priced once."""
+    counts = groups.leg_count[chosen]
+    leg = expand_ranges(groups.first_leg[chosen], counts)
+    owner = np.repeat(np.arange(len(chosen)), counts)
+    quantity, instrument, asset = legs.quantity[leg], legs.instrument[leg], groups.asset[chosen]
+    low, high = instruments.low, instruments.high
+    for scenario in (low, high, *(low + (high - low) * step for step in rules.extra_steps)):
+        unit_results = instruments.unit_results(np.arange(len(instruments)), scenario)
+        results = sum_by(owner, quantity * unit_results[instrument], len(chosen))
+        worst.worsen(chosen, -results, np.sign(instruments.spot - scenario)[asset])
+
+
+def _try_strikes(worst: Worst, legs: Legs, groups: Groups, instruments: Instruments) -> None:
+    """Each strike held strictly between the outer scenarios is a scenario for its own group."""
+    strike = instruments.strike
+    inside = (instruments.sign != 0) & (instruments.low < strike) & (strike < instruments.high)
+    sources = np.flatnonzero(inside[legs.instrument])
+    pricings = np.cumsum(groups.leg_count[legs.group[sources]])
+    for batch in np.split(sources, np.flatnonzero(np.diff(pricings // _PRICINGS_PER_BATCH)) + 1):
+        group, scenario = legs.group[batch], strike[legs.instrument[batch]]
+        counts = groups.leg_count[group]
+        leg = expand_ranges(groups.first_leg[group], counts)
+        owner = np.repeat(np.arange(len(batch)), counts)
+        unit_results = instruments.unit_results(legs.instrument[leg], scenario[owner])
+        loss = -sum_by(owner, legs.quantity[leg] * unit_results, len(batch))
+
+        flags = run_flags(group)
+        is_worst = loss == np.maximum.reduceat(loss, np.flatnonzero(flags))[run_numbers(flags)]
+        direction = np.sign(instruments.spot[groups.asset[group]] - scenario)
+        worst.worsen(group[is_worst], loss[is_worst], direction[is_worst])
