@@ -1,0 +1,1 @@
+"""Instruments, prices, fixings and curves."""

@@ -1,0 +1,133 @@
+"""How listings, prices and staff's rows change a set of instruments. The database is not involved."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from django.utils.translation import gettext as _
+
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.files.tables import Findings
+from riskapp.core.inputs import Values
+from riskapp.market.data import Listing, MarketData, Quote
+from riskapp.market.inputs import InstrumentRow
+from riskapp.market.models import Instrument, InstrumentType, PriceSource
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.quant.futures import parse_ticker
+
+TERMS = tuple(name for name in InstrumentRow().fields if name not in ("ticker", "price"))
+_CASH_TICKER = re.compile(r"[A-Z][A-Z0-9]{3}(\d{1,2})B?")
+_NEEDED_TERMS = {
+    InstrumentType.CALL.value: ("underlying", "strike", "expiry"),
+    InstrumentType.PUT.value: ("underlying", "strike", "expiry"),
+    InstrumentType.FUND.value: ("fund_type",),
+}
+
+
+def guessed(ticker: str) -> Instrument:
+    """An instrument known only by its ticker. Its first listing replaces the guess."""
+    if maturity := parse_ticker(ticker):
+        return Instrument(ticker=ticker, type=InstrumentType.FUTURE, root=maturity.root)
+    if match := _CASH_TICKER.fullmatch(ticker):
+        number = int(match[1])
+        kind = "stock" if 3 <= number <= 8 else "bdr" if 31 <= number <= 39 else "other"
+        return Instrument(ticker=ticker, type=kind)
+    return Instrument(ticker=ticker)
+
+
+class Catalogue:
+    def __init__(self, instruments: Iterable[Instrument] = (), newest_date: date | None = None) -> None:
+        self.by_ticker = {instrument.ticker: instrument for instrument in instruments}
+        self.newest_date = newest_date
+        self.changed: dict[str, Instrument] = {}
+        self.repriced: set[str] = set()
+        self.undated_quotes: list[Quote] = []
+        self.edits: list[tuple[Instrument, Values, Values]] = []  # staff's: the terms before and after
+
+    def instrument(self, ticker: str) -> Instrument:
+        if ticker not in self.by_ticker:
+            self.by_ticker[ticker] = self.changed[ticker] = guessed(ticker)
+        return self.by_ticker[ticker]
+
+    def _set(self, instrument: Instrument, values: Values) -> bool:
+        differing = {name: value for name, value in values.items() if getattr(instrument, name) != value}
+        for name, value in differing.items():
+            setattr(instrument, name, value)
+            self.changed[instrument.ticker] = instrument
+        return bool(differing)
+
+    def take(self, data: MarketData, findings: Findings) -> None:
+        """The exchange's files first, then staff's tables over them."""
+        for ticker, listing in data.listings.items():
+            self.take_listing(ticker, listing)
+        for quote in data.latest.values():
+            self.take_quote(quote)
+        self.link_options()
+        rows = [(table, index, row) for table in data.instrument_tables for index, row in enumerate(table)]
+        for table, index, row in rows:
+            try:
+                self.take_row(row)
+            except FieldRefusal as refusal:
+                findings.errors.add(*(table.problem(index, one.field, one.message) for one in refusal.problems))
+        for table, index, row in rows:
+            if row.get("underlying") and row["underlying"] not in self.by_ticker:
+                message = _("%(ticker)s is not known yet, so this option cannot be priced.")
+                findings.warnings.add(table.problem(index, "underlying", message % {"ticker": row["underlying"]}))
+
+    def take_listing(self, ticker: str, listing: Listing) -> None:
+        instrument = self.instrument(ticker)
+        if listing.date >= (instrument.terms_from or date.min):
+            # B3 reuses option tickers, and the new series may be on another share class.
+            relinked = {"underlying": ""} if instrument.isin not in ("", listing.terms["isin"]) else {}
+            self._set(instrument, {**listing.terms, **relinked, "root": "", "terms_from": listing.date})
+
+    def take_quote(self, quote: Quote) -> None:
+        """A price with no date holds until one arrives that is later than any now known."""
+        instrument = self.instrument(quote.ticker)
+        if quote.date and quote.date < (instrument.prices_from or date.min):
+            return
+        values = {"price": quote.price, "rate": quote.rate, "price_date": quote.date, "price_source": quote.source}
+        if self._set(instrument, values):
+            self.repriced.add(quote.ticker)
+            if quote.date is None:
+                self.undated_quotes.append(quote)
+        self._set(instrument, {"prices_from": quote.date or self._day_after_newest})
+        if quote.date:
+            self.newest_date = max(quote.date, self.newest_date or date.min)
+
+    @property
+    def _day_after_newest(self) -> date | None:
+        return self.newest_date + timedelta(1) if self.newest_date else None
+
+    def take_row(self, row: Values) -> Instrument:
+        instrument = self.instrument(row["ticker"])
+        before = {name: getattr(instrument, name) for name in TERMS}
+        after = before | {name: row[name] for name in TERMS if row.get(name) is not None}
+        _check_terms(instrument.ticker, after)
+        maturity = parse_ticker(instrument.ticker) if after["type"] == InstrumentType.FUTURE else None
+        if self._set(instrument, after | {"root": maturity.root if maturity else ""}):
+            self._set(instrument, {"terms_from": self._day_after_newest})
+            self.edits.append((instrument, before, after))
+        if row.get("price") is not None and row["price"] != instrument.price:
+            self.take_quote(Quote(instrument.ticker, None, row["price"], PriceSource.TABLE.value))
+        return instrument
+
+    def link_options(self) -> None:
+        """By ISIN: a ticker's letters do not tell the share class."""
+        listed = [one for one in self.by_ticker.values() if one.isin and one.type in LISTED_TYPES]
+        listed.sort(key=lambda one: (one.terms_from or date.min, -len(one.ticker)))
+        by_isin = {one.isin: one.ticker for one in listed}
+        for option in self.by_ticker.values():
+            if option.is_option and not option.underlying and option.isin in by_isin:
+                self._set(option, {"underlying": by_isin[option.isin]})
+
+
+def _check_terms(ticker: str, terms: Values) -> None:
+    for name in _NEEDED_TERMS.get(terms["type"], ()):
+        if not terms[name]:
+            raise FieldRefusal("invalid_input", name, _("A value is required for this type of instrument."))
+    if terms["underlying"] == ticker:
+        raise FieldRefusal("invalid_input", "underlying", _("An option cannot be its own underlying."))
+    if terms["type"] == InstrumentType.FUTURE and parse_ticker(ticker) is None:
+        message = _("A future's ticker is its root, month letter and year, as in WINJ26.")
+        raise FieldRefusal("invalid_input", "ticker", message)

@@ -1,0 +1,147 @@
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.core import inputs
+from riskapp.core.changes import Changed, announce
+from riskapp.core.commands import command, reason_field
+from riskapp.core.errors import FieldRefusal, Problem, Problems, Refusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.models import Action, Edit, OfficeSettings
+from riskapp.market import fixings, storing
+from riskapp.market.catalogue import Catalogue
+from riskapp.market.data import Quote
+from riskapp.market.inputs import FixingRow, InstrumentRow, PriceRow, ticker_field
+from riskapp.market.models import FutureSpec, Instrument, PriceSource
+from riskapp.quant.futures import parse_ticker
+
+# A book whose prices are older than this is a study of that day, and one new price does not move it to today.
+_LIVE_FOR = timedelta(days=10)
+
+
+def _instrument_page(result: Values) -> str:
+    return reverse("instrument", args=[result["ticker"]])
+
+
+def unknown_ticker(ticker: str) -> FieldRefusal:
+    message = _("%(ticker)s is not a known instrument. Import a market file that lists it, or add it.")
+    return FieldRefusal("unknown_instrument", "ticker", message % {"ticker": ticker})
+
+
+def find_instrument(ticker: str) -> Instrument:
+    if instrument := Instrument.objects.filter(ticker=ticker).first():
+        return instrument
+    raise unknown_ticker(ticker)
+
+
+def _not_in_the_future(day: date | None) -> None:
+    if day and day > timezone.localdate():
+        raise FieldRefusal("in_the_future", "date", _("The date is in the future."))
+
+
+class InstrumentChange(InstrumentRow):
+    reason = reason_field(optional=True)
+
+
+@command("instrument.set", gettext_lazy("Add or edit an instrument"), InstrumentChange, "market.change_instrument", _instrument_page)
+def set_instrument(action: Action, **row: Any) -> Values:
+    catalogue = storing.open_catalogue([row["ticker"]])
+    instrument = catalogue.take_row(row)
+    check_own_fractions(catalogue)
+    storing.save_catalogue(action, catalogue)
+    return {"ticker": instrument.ticker, "type": instrument.type}
+
+
+def check_own_fractions(catalogue: Catalogue) -> None:
+    """An instrument's own fractions would be a way around the second approval."""
+    for instrument, before, after in catalogue.edits:
+        for name in ("credit_fraction", "duration_fraction"):
+            if before[name] != after[name] and OfficeSettings.current().second_approval:
+                message = _("Fractions need a second approval. Set one for %(ticker)s under risk fractions.")
+                raise FieldRefusal("needs_approval", name, message % {"ticker": instrument.ticker})
+
+
+@command("price.set", gettext_lazy("Set a price"), PriceRow, "market.add_price", _instrument_page)
+def set_price(action: Action, **row: Any) -> Values:
+    instrument = _set_prices(action, [row]).by_ticker[row["ticker"]]
+    return {"ticker": instrument.ticker, "price": instrument.price, "date": instrument.price_date}
+
+
+class Prices(Input):
+    rows = PriceRow(many=True, allow_empty=False)
+
+
+@command("price.set_many", gettext_lazy("Set prices"), Prices, "market.add_price", on_screen=False)
+def set_prices(action: Action, rows: list[Values]) -> Values:
+    return {"rows": len(rows), "changed": len(_set_prices(action, rows).repriced)}
+
+
+def _set_prices(action: Action, rows: list[Values]) -> Catalogue:
+    catalogue = storing.open_catalogue(row["ticker"] for row in rows)
+    _check_prices(catalogue, rows)
+    today = timezone.localdate()
+    is_live = catalogue.newest_date is not None and today - catalogue.newest_date <= _LIVE_FOR
+    by_day: dict[date, dict[str, Quote]] = {}
+    for row in rows:
+        day = row.get("date") or (today if is_live else None)
+        quote = Quote(row["ticker"], day, row.get("price"), PriceSource.COMMAND.value, row.get("rate"))
+        catalogue.take_quote(quote)
+        if day:
+            by_day.setdefault(day, {})[quote.ticker] = quote
+    storing.save_catalogue(action, catalogue)
+    for day, quotes in by_day.items():
+        storing.save_prices(action, catalogue, day, quotes.values())
+    return catalogue
+
+
+def _check_prices(catalogue: Catalogue, rows: list[Values]) -> None:
+    specs, problems = {spec.root: spec for spec in FutureSpec.in_force()}, Problems()
+    for index, row in enumerate(rows):
+        maturity = parse_ticker(row["ticker"])
+        spec = specs.get(maturity.root) if maturity else None
+        try:
+            _not_in_the_future(row.get("date"))
+            if row["ticker"] not in catalogue.by_ticker and spec is None:
+                raise unknown_ticker(row["ticker"])
+            if row.get("price") is None and not (spec and spec.quoted_in_rate):
+                raise FieldRefusal("invalid_input", "price", _("This instrument is quoted in price."))
+        except Refusal as refusal:
+            if len(rows) == 1:
+                raise
+            problems.add(*(Problem(one.message, field=f"rows.{index}.{one.field}") for one in refusal.problems))
+    problems.raise_if_any()
+
+
+class Override(Input):
+    ticker = ticker_field()
+    price = inputs.Number(
+        gettext_lazy("Price"),
+        optional=True,
+        min_value=0,
+        help_text=gettext_lazy("Used instead of any market price. Leave it empty to end the override."),
+    )
+    reason = reason_field()
+
+
+@command("price.override", gettext_lazy("Override a price"), Override, "market.add_price", _instrument_page)
+def override_price(action: Action, ticker: str, price: Decimal | None = None) -> Values:
+    instrument = storing.open_catalogue([ticker]).by_ticker.get(ticker)
+    if instrument is None:
+        raise unknown_ticker(ticker)
+    Edit.objects.bulk_create(Edit.apply(action, instrument, {"override_price": price}))
+    instrument.save(update_fields=["override_price"])
+    announce(Changed("prices", instruments=[instrument.pk]))
+    return {"ticker": ticker, "price": instrument.price_in_use}
+
+
+@command("fixing.set", gettext_lazy("Set a fixing"), FixingRow, "market.add_fixing", lambda result: reverse("fixings"))
+def set_fixing(action: Action, index: str, date: date, value: Decimal) -> Values:
+    _not_in_the_future(date)
+    index = fixings.index_name(index)
+    storing.save_fixings(action, {(index, date): value})
+    return {"index": index, "date": date, "value": value}

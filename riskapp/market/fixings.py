@@ -1,0 +1,27 @@
+"""The names and units of fixings."""
+
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from riskapp.core.errors import BadValue
+
+SGS_SERIES = {"1": "USD", "11": "SELIC", "12": "CDI", "189": "IGPM", "433": "IPCA"}
+DAILY_RATES = ("CDI", "SELIC")
+MONTHLY_RATES = ("IPCA", "IGPM")
+_SYNONYMS = {"DI": "CDI", "PTAX": "USD", "DOLAR": "USD", "DÓLAR": "USD", "IGP-M": "IGPM"}
+
+
+def index_name(text: str) -> str:
+    name = text.upper()
+    return SGS_SERIES.get(name.removeprefix("SGS")) or _SYNONYMS.get(name, name)
+
+
+def check_value(index: str, value: Decimal) -> None:
+    if index in DAILY_RATES and not 0 <= value <= 1:
+        message = _("%(index)s is kept in percent a day, such as 0.055131. This looks like a yearly rate.")
+        raise BadValue(message % {"index": index})
+    if index in MONTHLY_RATES and not -100 < value < 100:
+        raise BadValue(_("%(index)s is kept in percent a month, not as an index number.") % {"index": index})
+    if index not in DAILY_RATES + MONTHLY_RATES and value <= 0:
+        raise BadValue(_("Must be greater than zero."))

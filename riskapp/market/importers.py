@@ -1,0 +1,58 @@
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.core.errors import Problem
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.tables import Findings
+from riskapp.core.imports.catalogue import Importer, Storing, register_importer
+from riskapp.market import storing as market
+from riskapp.market.catalogue import Catalogue
+from riskapp.market.commands import check_own_fractions
+from riskapp.market.data import History, MarketData
+from riskapp.market.readers import READERS, read_into
+
+
+class MarketImporter(Importer):
+    formats = tuple(READERS)
+    permission = "market.add_price"
+    order = 10
+
+    def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> MarketData:
+        data = MarketData(history=History())
+        read_into(data, contents, options, findings)
+        newest = max([data.newest_date or date.min, *(day for _name, day in [*data.fixings, *data.curves])])
+        if newest > timezone.localdate():
+            findings.errors.add(Problem(_("The files hold data dated %(date)s, which is in the future.") % {"date": newest}))
+        return data
+
+    def store(self, data: MarketData, storing: Storing) -> None:
+        action = storing.action
+        if data.latest or data.listings or data.instrument_tables:
+            catalogue = market.open_catalogue()
+            catalogue.take(data, storing.findings)
+            check_own_fractions(catalogue)
+            market.save_catalogue(action, catalogue)
+            tickers = {*data.listings, *data.latest}
+            tickers.update(ticker for table in data.instrument_tables for ticker in table.column("ticker"))
+            changed = len(tickers & catalogue.changed.keys())
+            storing.count("instruments", gettext_lazy("instruments"), read=len(tickers), changed=changed)
+            self._store_history(data, catalogue, storing)
+        changed = market.save_fixings(action, data.fixings)
+        storing.count("fixings", gettext_lazy("fixings"), read=len(data.fixings), changed=changed)
+        changed = market.save_curves(action, data.curves)
+        storing.count("curves", gettext_lazy("curves"), read=len(data.curves), changed=changed)
+
+    def _store_history(self, data: MarketData, catalogue: Catalogue, storing: Storing) -> None:
+        read = changed = 0
+        for day, quotes in data.history or ():
+            read += len(quotes)
+            changed += market.save_prices(storing.action, catalogue, day, quotes)
+        storing.count("prices", gettext_lazy("prices"), read=read, changed=changed)
+
+
+register_importer(MarketImporter())

@@ -1,0 +1,93 @@
+"""What staff and other systems may say about the market."""
+
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core import inputs
+from riskapp.core.errors import BadValue
+from riskapp.core.inputs import Input, Values, reject
+from riskapp.market import fixings
+from riskapp.market.models import FundType, InstrumentType
+from riskapp.market.models.instruments import OPTION_TYPES, Style
+
+_TICKER_HEADERS = ["ativo", "papel", "código", "código de negociação", "símbolo", "symbol", "instrumento"]
+_PRICE_HEADERS = ["cotação", "fechamento", "último", "último preço", "ajuste", "preço de ajuste", "close", "pu"]
+_TYPE_SYNONYMS = {
+    **dict.fromkeys(("ações", "equity", "unit"), "stock"),
+    **dict.fromkeys(("fii", "fundo imobiliário"), "real_estate_fund"),
+    **dict.fromkeys(("opção de compra", "compra"), "call"),
+    **dict.fromkeys(("opção de venda", "venda"), "put"),
+    **dict.fromkeys(("fundo", "clube", "club"), "fund"),
+    **dict.fromkeys(("bond", "título"), "fixed_income"),
+}
+_FUND_SYNONYMS = {"clube": "club", "ações": "equity", "cambial": "currency", "rf": "fixed_income"}
+_OPTION, _FUND, _BOND = ("type", OPTION_TYPES), ("type", ("fund",)), ("type", ("fixed_income",))
+
+
+def ticker_field(*more_headers: str) -> inputs.Ticker:
+    return inputs.Ticker(_("Ticker"), aliases=[*_TICKER_HEADERS, *more_headers])
+
+
+class InstrumentRow(Input):
+    """What is left empty keeps its value."""
+
+    ticker = ticker_field()
+    type = inputs.Choice(_("Type"), InstrumentType.choices, synonyms=_TYPE_SYNONYMS, aliases=["tipo de ativo"])
+    name = inputs.Text(_("Name"), optional=True, aliases=["descrição"])
+    price = inputs.Number(_("Price"), optional=True, min_value=0, aliases=_PRICE_HEADERS)
+    underlying = inputs.Ticker(
+        _("Underlying"), optional=True, only_for=_OPTION, aliases=["ativo subjacente", "subjacente", "ativo base"]
+    )
+    strike = inputs.Number(_("Strike"), optional=True, positive=True, only_for=_OPTION, aliases=["exercício"])
+    expiry = inputs.Date(
+        _("Expiry"),
+        optional=True,
+        only_for=("type", (*OPTION_TYPES, "future", "fixed_income")),
+        aliases=["maturity", "data de vencimento"],
+    )
+    style = inputs.Choice(
+        _("Style"),
+        Style.choices,
+        optional=True,
+        only_for=_OPTION,
+        synonyms={"americano": "american", "europeu": "european"},
+    )
+    fund_type = inputs.Choice(_("Fund type"), FundType.choices, optional=True, only_for=_FUND, synonyms=_FUND_SYNONYMS)
+    quotation_days = inputs.Integer(
+        _("Quotation days"), optional=True, maximum=10_000, only_for=_FUND, aliases=["cotização", "prazo de cotização"]
+    )
+    security = inputs.Ticker(
+        _("Kind of security"), optional=True, max_length=20, only_for=_BOND, help_text=_("Such as CDB or LCI.")
+    )
+    rating = inputs.Ticker(_("Rating"), optional=True, max_length=20, only_for=_BOND)
+    indexer = inputs.Ticker(_("Indexer"), optional=True, max_length=20, only_for=_BOND)
+    credit_fraction = inputs.Percent(_("Credit fraction"), optional=True, only_for=_BOND)
+    duration_fraction = inputs.Percent(
+        _("Duration fraction"), optional=True, only_for=_BOND, aliases=["fração de duração", "fração de prazo"]
+    )
+
+
+class PriceRow(Input):
+    ticker = ticker_field()
+    price = inputs.Number(_("Price"), optional=True, min_value=0, aliases=_PRICE_HEADERS)
+    rate = inputs.Number(_("Rate"), optional=True, help_text=_("For a contract quoted in rate, in percent a year."))
+    date = inputs.Date(_("Date"), optional=True, aliases=["data do pregão"], help_text=_("Empty means today."))
+
+    def validate(self, attrs: Values) -> Values:
+        if attrs.get("price") is None and attrs.get("rate") is None:
+            reject("price", _("A price or a rate is required."))
+        return attrs
+
+
+class FixingRow(Input):
+    index = inputs.Ticker(_("Index"), aliases=["indexador", "série", "moeda"], help_text=_("Such as CDI, IPCA or USD."))
+    date = inputs.Date(_("Date"))
+    value = inputs.Number(
+        _("Value"), help_text=_("CDI and Selic in % a day, inflation in % a month, currencies in reais.")
+    )
+
+    def validate(self, attrs: Values) -> Values:
+        try:
+            fixings.check_value(fixings.index_name(attrs["index"]), attrs["value"])
+        except BadValue as error:
+            reject("value", str(error))
+        return attrs

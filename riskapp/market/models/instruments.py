@@ -1,0 +1,117 @@
+from decimal import Decimal
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core.db.append_only import AppendOnly
+from riskapp.core.db.fields import ExactField, MoneyField
+from riskapp.core.models import Action
+
+
+class InstrumentType(models.TextChoices):
+    STOCK = "stock", _("Share")
+    ETF = "etf", _("ETF")
+    REAL_ESTATE_FUND = "real_estate_fund", _("Real-estate fund")
+    BDR = "bdr", _("BDR")
+    INDEX = "index", _("Index")
+    OTHER = "other", _("Other listed asset")
+    CALL = "call", _("Call")
+    PUT = "put", _("Put")
+    FUTURE = "future", _("Future")
+    FUND = "fund", _("Unlisted fund or club")
+    FIXED_INCOME = "fixed_income", _("Fixed income")
+    UNKNOWN = "unknown", _("Terms unknown")
+
+
+OPTION_TYPES = ("call", "put")
+LISTED_TYPES = ("stock", "etf", "real_estate_fund", "bdr", "index", "other")
+
+
+class FundType(models.TextChoices):
+    FIXED_INCOME = "fixed_income", _("Fixed income")
+    MULTIMARKET = "multimarket", _("Multimarket")
+    EQUITY = "equity", _("Equities")
+    CURRENCY = "currency", _("Foreign exchange")
+    CLUB = "club", _("Investment club")
+    REFERENCED = "referenced", _("Referenced")
+
+
+class Style(models.TextChoices):
+    AMERICAN = "american", _("American")
+    EUROPEAN = "european", _("European")
+
+
+class PriceSource(models.TextChoices):
+    COTAHIST = "cotahist", _("COTAHIST")
+    PRICE_REPORT = "price_report", _("B3 price report")
+    SETTLEMENTS = "settlements", _("B3 settlements page")
+    TABLE = "table", _("Table")
+    COMMAND = "command", _("Screen or API")
+    OVERRIDE = "override", _("Staff override")
+
+
+class Instrument(models.Model):
+    """Its terms and its last price. `Price` keeps the history."""
+
+    ticker = models.CharField(_("ticker"), max_length=60, unique=True)
+    type = models.CharField(_("type"), max_length=20, choices=InstrumentType, default=InstrumentType.UNKNOWN)
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    isin = models.CharField(_("ISIN"), max_length=12, blank=True, db_index=True)  # an option has its underlying's
+    root = models.CharField(_("futures root"), max_length=10, blank=True, db_index=True)
+    underlying = models.CharField(_("underlying"), max_length=60, blank=True, db_index=True)
+    strike = ExactField(_("strike"), null=True)
+    expiry = models.DateField(_("expiry"), null=True)
+    style = models.CharField(_("style"), max_length=10, choices=Style, blank=True)
+    fund_type = models.CharField(_("fund type"), max_length=20, choices=FundType, blank=True)
+    quotation_days = models.PositiveIntegerField(_("quotation days"), null=True)
+    security = models.CharField(_("kind of security"), max_length=20, blank=True)
+    rating = models.CharField(_("rating"), max_length=20, blank=True)
+    indexer = models.CharField(_("indexer"), max_length=20, blank=True)
+    credit_fraction = ExactField(_("credit fraction"), null=True)
+    duration_fraction = ExactField(_("duration fraction"), null=True)
+    terms_from = models.DateField(null=True)  # only a file of this day or later changes the terms
+
+    price = ExactField(_("last price"), null=True)
+    rate = ExactField(_("rate"), null=True)
+    price_date = models.DateField(_("price date"), null=True, db_index=True)
+    price_source = models.CharField(_("source"), max_length=20, choices=PriceSource, blank=True)
+    prices_from = models.DateField(null=True)  # only a price of this day or later replaces the last
+    priced_at = models.DateTimeField(_("received"), null=True)
+    override_price = ExactField(_("price override"), null=True)
+
+    class Meta:
+        verbose_name = _("instrument")
+        verbose_name_plural = _("instruments")
+
+    def __str__(self) -> str:
+        return self.ticker
+
+    def get_absolute_url(self) -> str:
+        return reverse("instrument", args=[self.ticker])
+
+    @property
+    def is_option(self) -> bool:
+        return self.type in OPTION_TYPES
+
+    @property
+    def price_in_use(self) -> Decimal | None:
+        return self.price if self.override_price is None else self.override_price
+
+
+class Price(AppendOnly):
+    """For one instrument and date, the last row counts."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="prices", db_index=False)
+    date = models.DateField(_("date"), null=True, db_index=True)
+    price = ExactField(_("price"), null=True)
+    rate = ExactField(_("rate"), null=True)
+    trades = models.IntegerField(_("trades"), null=True)
+    volume = MoneyField(_("volume"), null=True)
+    source = models.CharField(_("source"), max_length=20, choices=PriceSource)
+    action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        verbose_name = _("price")
+        verbose_name_plural = _("prices")
+        indexes = [models.Index(fields=["instrument", "date"])]

@@ -1,0 +1,116 @@
+"""BVBG.086 and BVBG.187: B3's price reports in XML."""
+
+import math
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.core.dates import parse_date
+from riskapp.core.errors import BadFile, BadValue, Problem
+from riskapp.core.files.decoding import head_text
+from riskapp.core.files.formats import FileFormat
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.sources import Source
+from riskapp.core.files.tables import Findings
+from riskapp.core.text import quoted
+from riskapp.market.data import MarketData, Quote
+from riskapp.market.models import PriceSource
+
+Record = dict[str, str]
+_ODD_LOT_OR_FORWARD = re.compile(r"[A-Z0-9]{4}\d{1,2}B?[FT]")
+
+
+def _header(source: Source, tag: str) -> str:
+    match = re.search(rf"<(?:\w+:)?{tag}>\s*([^<]*?)\s*<", head_text(source))
+    return match[1] if match else ""
+
+
+def _edition(source: Source) -> tuple[str, str]:
+    return f"{_header(source, 'BizGrpTp')} {_header(source, 'BizGrpIdr')[8:16]}", _header(source, "CreDtAndTm")
+
+
+FORMAT = FileFormat(
+    "price_report",
+    gettext_lazy("B3 price report"),
+    lambda source: _header(source, "BizGrpTp").startswith(("BVBG.086", "BVBG.187")),
+    _edition,
+)
+
+
+def read(source: Source, data: MarketData, options: ReadOptions, findings: Findings) -> None:
+    quotes, count = [], 0
+    for count, record in enumerate(_records(source), start=1):
+        try:
+            quotes.append(_quote(record))
+        except BadValue as error:
+            findings.errors.add(Problem(str(error), source.name, count, record.get("TckrSymb", "")))
+    stated = _header(source, "TtlNbOfMsg")
+    if stated.isdecimal() and int(stated) > count:
+        message = _("The file is incomplete: its header counts %(stated)s records, and it has %(found)s.")
+        raise BadFile(source.name, message % {"stated": stated, "found": count})
+    session = _session(quotes)
+    for quote in quotes:
+        # Records dated the next session carry only its limits, or trades after hours.
+        if quote and quote.date == session and data.is_in_time(source.name, session):
+            data.add_quote(quote)
+
+
+def _session(quotes: list[Quote | None]) -> date:
+    days = [quote.date for quote in quotes if quote and quote.date]
+    return max(sorted(set(days)), key=days.count, default=date.min)
+
+
+def _records(source: Source) -> Iterator[Record]:
+    try:
+        with source.open() as stream:
+            for _event, element in iterparse(stream):
+                if element.tag.endswith("PricRpt"):
+                    yield {_name(leaf): (leaf.text or "").strip() for leaf in element.iter()}
+                elif element.tag.endswith("BizGrp"):
+                    element.clear()
+    except ParseError as error:
+        message = _("The XML is damaged or incomplete: %(cause)s.") % {"cause": error}
+        raise BadFile(source.name, message, error.position[0]) from None
+    except DefusedXmlException:
+        raise BadFile(source.name, _("The XML declares entities, which B3's files never do.")) from None
+
+
+def _name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _number(record: Record, tag: str) -> Decimal | None:
+    try:
+        value = Decimal(record[tag]) if record.get(tag) else None
+        if value is None or (value.is_finite() and abs(value.adjusted()) < 16):
+            return value
+    except InvalidOperation:
+        pass
+    raise BadValue(f"{tag}: " + _("%(value)s is not a number.") % {"value": quoted(record[tag])})
+
+
+def _quote(record: Record) -> Quote | None:
+    ticker, day = record.get("TckrSymb", "").upper(), parse_date(record.get("Dt", ""))
+    if not ticker.isalnum() or len(ticker) > 60 or _ODD_LOT_OR_FORWARD.fullmatch(ticker):
+        return None
+    price, rate = _number(record, "AdjstdQt"), _number(record, "AdjstdQtTax")
+    if price is None and rate is None and (last := _number(record, "LastPric")) and last > 0:
+        price = last / _quotation_factor(record)
+    if price is None and rate is None:
+        return None
+    return Quote(ticker, day, price, PriceSource.PRICE_REPORT.value, rate)
+
+
+def _quotation_factor(record: Record) -> int:
+    """The report does not give it, but the day's volume shows a price that is quoted by the thousand."""
+    average, quantity, volume = (_number(record, tag) for tag in ("TradAvrgPric", "FinInstrmQty", "NtlFinVol"))
+    if not (average and quantity and volume) or (ratio := average * quantity / volume) < 5:
+        return 1
+    return int(10 ** round(math.log10(ratio)))
