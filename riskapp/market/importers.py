@@ -14,6 +14,7 @@ from riskapp.market import storing as market
 from riskapp.market.catalogue import Catalogue
 from riskapp.market.commands import check_own_fractions
 from riskapp.market.data import History, MarketData
+from riskapp.market.holidays import HolidayImporter
 from riskapp.market.readers import READERS, read_into
 
 
@@ -56,3 +57,4 @@ class MarketImporter(Importer):
 
 
 register_importer(MarketImporter())
+register_importer(HolidayImporter())

@@ -1,0 +1,1 @@
+"""Clients, related persons, accounts, cash and positions."""

@@ -1,0 +1,85 @@
+"""A book's tables of accounts and positions, checked against each other. The database is not involved."""
+
+from collections import defaultdict
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.clients.inputs import AccountRow, ClientRow, PositionRow
+from riskapp.clients.models import PositionKind
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.files.formats import TableFormat
+from riskapp.core.files.tables import Findings, Table
+from riskapp.core.inputs import Values
+from riskapp.market.catalogue import Catalogue
+from riskapp.market.models import Instrument, InstrumentType
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.quant.rounding import WIDE
+
+CLIENTS = TableFormat("clients", gettext_lazy("clients"), ClientRow, unique=("document",))
+ACCOUNTS = TableFormat("accounts", gettext_lazy("accounts"), AccountRow, unique=("account",))
+POSITIONS = TableFormat("positions", gettext_lazy("positions"), PositionRow)
+
+
+class Lot(NamedTuple):
+    ticker: str
+    kind: str = PositionKind.SPOT.value
+    price: Decimal | None = None
+    maturity: date | None = None
+
+
+Lots = dict[Lot, Decimal]
+
+
+def lot_of(row: Values, instrument: Instrument) -> Lot:
+    """Only forwards and futures keep a price. A future given none is carried at its last settlement."""
+    if row.get("kind") == PositionKind.FORWARD:
+        if instrument.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN):
+            raise FieldRefusal("invalid_input", "kind", _("A forward must be on a share or another listed asset."))
+        return Lot(instrument.ticker, PositionKind.FORWARD.value, row["price"], row.get("maturity"))
+    if instrument.type == InstrumentType.FUTURE:
+        return Lot(instrument.ticker, price=row.get("price") or instrument.price)
+    return Lot(instrument.ticker)
+
+
+@dataclass
+class BookTables:
+    tables: Sequence[Table]
+    findings: Findings
+    accounts: dict[str, Values] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for table in self.of(ACCOUNTS):
+            for index, row in enumerate(table):
+                if self.accounts.setdefault(row["account"], row) is not row:
+                    message = _("Another file of this import has the same row.")
+                    self.findings.errors.add(table.problem(index, "account", message))
+
+    def of(self, format: TableFormat) -> list[Table]:
+        return [table for table in self.tables if table.format is format]
+
+    def lots(self, catalogue: Catalogue, other_accounts: Container[str] = ()) -> dict[str, Lots]:
+        """By account. Rows for the same lot add up."""
+        faulty = {row.get("account") for table in self.of(ACCOUNTS) for row in table.rejected}
+        found: dict[str, Lots] = defaultdict(dict)
+        for table in self.of(POSITIONS):
+            for index, row in enumerate(table):
+                code, ticker = row["account"], row["ticker"]
+                if code not in self.accounts and code not in other_accounts and code not in faulty:
+                    message = _("There is no account %(code)s.") % {"code": code}
+                    self.findings.errors.add(table.problem(index, "account", message))
+                if ticker not in catalogue.by_ticker:
+                    message = _("%(ticker)s has no price yet. Accounts that hold it will be incomplete.")
+                    self.findings.warnings.add(table.problem(index, "ticker", message % {"ticker": ticker}))
+                try:
+                    lot = lot_of(row, catalogue.instrument(ticker))
+                except FieldRefusal as refusal:
+                    self.findings.errors.add(table.problem(index, "kind", refusal.message))
+                else:
+                    found[code][lot] = WIDE.add(found[code].get(lot, 0), row["quantity"])
+        return found

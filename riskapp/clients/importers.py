@@ -1,0 +1,94 @@
+"""A table states balances, and the ledger receives the difference, so importing it twice changes nothing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.accounts import open_accounts
+from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lots
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Component
+from riskapp.clients.people import People
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.tables import Findings
+from riskapp.core.imports.catalogue import Importer, Storing, register_importer
+from riskapp.core.inputs import Values
+from riskapp.core.text import quoted
+from riskapp.market import storing as market
+
+
+class BookImporter(Importer):
+    formats = (CLIENTS, ACCOUNTS, POSITIONS)
+    permission = "clients.change_account"
+    order = 20
+
+    def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> BookTables:
+        return BookTables(contents, findings)
+
+    def store(self, data: BookTables, storing: Storing) -> None:
+        tickers = (ticker for table in data.of(POSITIONS) for ticker in table.column("ticker"))
+        catalogue = market.open_catalogue(tickers)
+        people = _store_clients(data, storing)
+        holders = (code for table in data.of(POSITIONS) for code in table.column("account"))
+        accounts = ledger.locked_accounts([*data.accounts, *holders])
+        _check_owners(data, accounts, people)
+        lots = data.lots(catalogue, accounts)
+        if storing.findings.errors:
+            return
+        market.save_catalogue(storing.action, catalogue)
+        opened = open_accounts([row for code, row in data.accounts.items() if code not in accounts], people.by_document)
+        replace = bool(storing.values.get("replace_positions") and data.of(POSITIONS))
+        held = ledger.lots_held(account.pk for code, account in accounts.items() if replace or code in lots)
+        postings = [
+            Posting(
+                account,
+                _cash_changes(account, data.accounts.get(code, {})),
+                _lot_changes(held.get(account.pk, {}), lots.get(code, {}), replace=replace),
+            )
+            for code, account in (accounts | opened).items()
+        ]
+        changed = {posting.account.code for posting in postings if any(posting.cash.values())} | opened.keys()
+        storing.count("accounts", ACCOUNTS.label, read=len(data.accounts), changed=len(changed))
+        moved = sum(bool(change) for posting in postings for change in posting.lots.values())
+        storing.count("positions", POSITIONS.label, read=sum(map(len, data.of(POSITIONS))), changed=moved)
+        ledger.post(storing.action, postings)
+
+
+def _store_clients(data: BookTables, storing: Storing) -> People:
+    tables = [*data.of(CLIENTS), *data.of(ACCOUNTS)]
+    people = People(storing.action, (row for table in tables for row in table))
+    faults = {document: (field, message) for document, field, message in people.save()}
+    for table in tables:
+        for index, row in enumerate(table):
+            kept = people.rows[row["document"]]
+            if row["document"] in faults:
+                storing.findings.errors.add(table.problem(index, *faults.pop(row["document"])))
+            for name in ("name", "email", "related", "related_to"):
+                if row.get(name) and row[name] != kept[name]:
+                    message = _("An earlier row gives %(value)s for this client.") % {"value": quoted(kept[name])}
+                    found = storing.findings.errors if name.startswith("related") else storing.findings.warnings
+                    found.add(table.problem(index, name, message))
+    storing.count("clients", CLIENTS.label, read=len(people.rows), changed=len(people.changed))
+    return people
+
+
+def _check_owners(data: BookTables, accounts: dict[str, Account], people: People) -> None:
+    for table in data.of(ACCOUNTS):
+        for index, (code, document) in enumerate(zip(table.column("account"), table.column("document"), strict=True)):
+            if code in accounts and accounts[code].client_id != people.by_document[document].pk:
+                message = _("This account belongs to another client.")
+                data.findings.errors.add(table.problem(index, "document", message))
+
+
+def _cash_changes(account: Account, row: Values) -> Values:
+    return {name: row[name] - getattr(account, name) for name in Component.values if row.get(name) is not None}
+
+
+def _lot_changes(held: Lots, stated: Lots, *, replace: bool) -> Lots:
+    named = {(lot.ticker, lot.kind) for lot in stated}
+    return ledger.difference({lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind) in named}, stated)
+
+
+register_importer(BookImporter())

@@ -1,0 +1,115 @@
+"""The only writer of cash and positions. Each change is an entry, and balances follow the entries."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.models import Account, CashEntry, Component, Position, PositionEntry
+from riskapp.core.changes import Changed, announce
+from riskapp.core.db import bulk
+from riskapp.core.db.fields import ExactSum
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.models import Action
+from riskapp.market.models import Instrument
+from riskapp.quant.rounding import WIDE
+
+_MAX_BALANCE = 10**13
+_LOT_FIELDS = ("instrument__ticker", "kind", "price", "maturity")
+_HOLDING = ("account", "instrument", "kind", "price", "maturity", "quantity")
+
+
+@dataclass
+class Posting:
+    """Amounts and quantities to add to one account, which the caller has locked."""
+
+    account: Account
+    cash: dict[str, Decimal] = field(default_factory=dict)
+    lots: Lots = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return any(self.cash.values()) or any(self.lots.values())
+
+
+def locked_accounts(codes: Iterable[str]) -> dict[str, Account]:
+    rows = Account.objects.select_for_update().order_by("code")
+    return {account.code: account for account in bulk.among(rows, "code", sorted(set(codes)))}
+
+
+def lots_held(account_ids: Iterable[int]) -> dict[int, Lots]:
+    held: dict[int, Lots] = defaultdict(dict)
+    rows = Position.objects.order_by("pk").values_list("account", "quantity", *_LOT_FIELDS)
+    for account, quantity, *lot in bulk.among(rows, "account", account_ids):
+        held[account][Lot(*lot)] = quantity
+    return held
+
+
+def as_of(account: Account, version: int) -> tuple[dict[str, Decimal], Lots]:
+    """An account's cash and lots at one version, rebuilt from its entries."""
+    cash = dict.fromkeys(Component.values, Decimal("0.00"))
+    cash |= account.cash_entries.filter(version__lte=version).order_by("pk").values_list("component", "balance")
+    entries: QuerySet[Any, Any] = PositionEntry.objects.filter(account=account, version__lte=version)
+    sums = entries.values_list(*_LOT_FIELDS).annotate(total=ExactSum("quantity"))
+    return cash, {Lot(*lot): total for *lot, total in sums if total}
+
+
+def post(action: Action, postings: Iterable[Posting]) -> None:
+    """At most one posting for each account."""
+    accounts: list[int] = []
+    holdings: set[int] = set()
+    for batch in bulk.batched(filter(None, postings)):
+        for posting in batch:
+            posting.account.version += 1
+        _post_cash(action, batch)
+        holdings |= _post_lots(action, [posting for posting in batch if posting.lots])
+        bulk.insert_instances([posting.account for posting in batch], replace=True)
+        accounts += (posting.account.pk for posting in batch)
+    if accounts:
+        announce(Changed("accounts", accounts=accounts, holdings=holdings))
+
+
+def _post_cash(action: Action, postings: list[Posting]) -> None:
+    entries = []
+    for posting in postings:
+        account = posting.account
+        for component, amount in posting.cash.items():
+            balance = getattr(account, component) + amount
+            if abs(balance) >= _MAX_BALANCE:
+                raise FieldRefusal("too_large", "amount", _("The balance would pass ten trillion reais."))
+            if amount:
+                setattr(account, component, balance)
+                entries.append((account.pk, account.version, component, amount, balance, action.pk))
+    bulk.insert(CashEntry, ["account", "version", "component", "amount", "balance", "action"], entries)
+
+
+def _post_lots(action: Action, postings: list[Posting]) -> set[int]:
+    tickers = {lot.ticker for posting in postings for lot in posting.lots}
+    ids: Mapping[str, int] = dict(bulk.among(Instrument.objects.values_list("ticker", "pk"), "ticker", tickers))
+    held = Position.objects.filter(account__in=[posting.account.pk for posting in postings])
+    stored = {tuple(key): (pk, quantity) for pk, *key, quantity in held.values_list("pk", *_HOLDING)}
+    entries, replaced, positions = [], [], []
+    for posting in postings:
+        for lot, change in posting.lots.items():
+            if not change:
+                continue
+            key = (posting.account.pk, ids[lot.ticker], *lot[1:])
+            pk, quantity = stored.get(key, (None, Decimal(0)))
+            entries.append((*key, change, posting.account.version, action.pk))
+            if pk:
+                replaced.append(pk)
+            if total := WIDE.add(quantity, change):
+                positions.append((*key, total))
+    for batch in bulk.batched(replaced):
+        Position.objects.filter(pk__in=batch).delete()
+    bulk.insert(Position, _HOLDING, positions)
+    bulk.insert(PositionEntry, [*_HOLDING, "version", "action"], entries)
+    return {entry[1] for entry in entries}
+
+
+def difference(held: Lots, wanted: Lots) -> Lots:
+    return {lot: WIDE.subtract(wanted.get(lot, 0), held.get(lot, 0)) for lot in {**held, **wanted}}

@@ -1,0 +1,50 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models.accounts import Account
+from riskapp.core.db.append_only import AppendOnly
+from riskapp.core.db.fields import ExactField
+from riskapp.core.models import Action
+from riskapp.market.models import Instrument
+
+
+class PositionKind(models.TextChoices):
+    SPOT = "spot", _("Spot")
+    FORWARD = "forward", _("Forward")
+
+
+class Holding(models.Model):
+    """A lot: forwards and futures at different prices stay apart."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+", verbose_name=_("account"))
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", verbose_name=_("instrument"))
+    kind = models.CharField(_("kind"), max_length=20, choices=PositionKind, default=PositionKind.SPOT)
+    price = ExactField(_("price"), null=True)  # a forward's contract price, or a future's carried price
+    maturity = models.DateField(_("maturity"), null=True)
+    quantity = ExactField(_("quantity"))
+
+    class Meta:
+        abstract = True
+
+
+class Position(Holding):
+    """The sum of a lot's entries. A lot that sums to zero has no row."""
+
+    class Meta:
+        verbose_name = _("position")
+        verbose_name_plural = _("positions")
+
+    def __str__(self) -> str:
+        return f"{self.account} · {self.instrument}"
+
+
+class PositionEntry(Holding, AppendOnly):
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="+", verbose_name=_("instrument"), db_index=False
+    )
+    version = models.PositiveIntegerField(_("version"))
+    action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        verbose_name = _("position entry")
+        verbose_name_plural = _("position entries")

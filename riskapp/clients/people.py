@@ -1,0 +1,116 @@
+"""Adding and changing clients, and the links that make them related persons."""
+
+from collections.abc import Iterable, Iterator
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Client, Related
+from riskapp.core.db import bulk
+from riskapp.core.db.locks import take_turn
+from riskapp.core.documents import CPF_LENGTH, format_document
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, Edit
+from riskapp.core.text import searchable
+
+# The manual's items a to d are related in their own right; e to g widen the circle once; i and j once more.
+_DIRECT = {Related.STAFF, Related.AGENT, Related.CONTRACTOR, Related.CONTROLLER, Related.YES}
+_A_TO_G = _DIRECT | {Related.COMPANY, Related.SPOUSE, Related.MINOR_CHILD, Related.FUND}
+_ANY = set(Related) - {Related.NO}
+_LINKS_TO: dict[str, set[Related]] = {
+    Related.SPOUSE: _DIRECT,
+    Related.MINOR_CHILD: _DIRECT,
+    Related.PARENT: _A_TO_G,
+    Related.SIBLING: _A_TO_G,
+    Related.COMPANY: _ANY,
+    Related.FUND: _ANY,
+}
+_ENTITIES = {Related.COMPANY, Related.FUND}  # may be the broker's own, with no link
+_NATURAL_PERSONS = {Related.STAFF, Related.CONTROLLER, *(_LINKS_TO.keys() - _ENTITIES)}
+
+Fault = tuple[str, str, str]  # document, field, message
+
+
+class People:
+    """One transaction's changes to clients. `faults` must come back empty, or the caller rolls back."""
+
+    def __init__(self, action: Action, rows: Iterable[Values]) -> None:
+        take_turn("clients")
+        self.action = action
+        self.rows: dict[str, Values] = {}
+        for row in rows:
+            given = {name: row[name] for name in ("name", "email", "related", "related_to") if row.get(name)}
+            self.rows[row["document"]] = given | self.rows.get(row["document"], {})
+        named = {*self.rows, *(row["related_to"] for row in self.rows.values() if "related_to" in row)}
+        self.by_document = {one.document: one for one in bulk.among(Client.objects.all(), "document", named)}
+        self.changed: set[str] = set()
+
+    def save(self) -> list[Fault]:
+        self._add_new()
+        edited = [document for document in self.rows if self._edit(self.by_document[document], self.rows[document])]
+        self.changed.update(edited)
+        faults = list(self._faults())
+        if not faults:
+            self._end_broken_links([self.by_document[document] for document in edited])
+        return faults
+
+    def _add_new(self) -> None:
+        new = {document: row for document, row in self.rows.items() if document not in self.by_document}
+        rows = ((key, row["name"], searchable(row["name"]), row.get("email", ""), "no") for key, row in new.items())
+        bulk.insert(Client, ["document", "name", "search_name", "email", "related"], rows)
+        self.by_document |= {one.document: one for one in bulk.among(Client.objects.all(), "document", new)}
+        self.changed.update(new)
+
+    def _edit(self, client: Client, row: Values) -> bool:
+        values = dict(row)
+        if values.get("related") == Related.YES and client.is_related:
+            del values["related"]  # a plain "yes" does not erase a category
+        if "related_to" in values:
+            values["related_to"] = self.by_document.get(values["related_to"])
+        elif values.get("related", client.related) not in _LINKS_TO and client.related_to_id:
+            values["related_to"] = None
+        if edits := Edit.apply(self.action, client, values):
+            client.search_name = searchable(client.name)
+            client.save()
+            Edit.objects.bulk_create(edits)
+        return bool(edits)
+
+    def _faults(self) -> Iterator[Fault]:
+        for document, row in self.rows.items():
+            if "related_to" in row and row["related_to"] not in self.by_document:
+                message = _("There is no client %(document)s.") % {"document": format_document(row["related_to"])}
+                yield document, "related_to", message
+            elif row.keys() & {"related", "related_to"} and (fault := _fault_of(self._reloaded(document))):
+                yield document, *fault
+
+    def _reloaded(self, document: str) -> Client:
+        client = self.by_document[document]
+        return Client.objects.get(pk=client.pk) if client.related_to_id else client
+
+    def _end_broken_links(self, clients: list[Client]) -> None:
+        """Whoever was related only through someone who no longer is, stops being related too."""
+        while clients:
+            dependants = bulk.among(Client.objects.all(), "related_to", [client.pk for client in clients])
+            clients = [dependant for dependant in dependants if _fault_of(dependant)]
+            for client in clients:
+                self._edit(client, {"related": Related.NO})
+
+
+def _fault_of(client: Client) -> tuple[str, str] | None:
+    is_person, link = len(client.document) == CPF_LENGTH, client.related_to
+    if client.related in (_ENTITIES if is_person else _NATURAL_PERSONS):
+        return "related", _("This category needs a CNPJ.") if is_person else _("This category needs a CPF.")
+    if client.related not in _LINKS_TO:
+        return ("related_to", _("This category is not linked to anyone.")) if link else None
+    if link is None:
+        return None if client.related in _ENTITIES else ("related_to", _("Say whom this person is related through."))
+    if link.related not in _LINKS_TO[client.related] or _is_circular(client):
+        return "related_to", _("A link to %(name)s does not make this client a related person.") % {"name": link}
+    return None
+
+
+def _is_circular(client: Client) -> bool:
+    seen, link = {client.pk}, client.related_to
+    while link and link.pk not in seen:
+        seen.add(link.pk)
+        link = link.related_to
+    return link is not None
