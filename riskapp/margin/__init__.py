@@ -1,0 +1,1 @@
+"""Policies, risk fractions, margin runs and their results."""

@@ -1,0 +1,63 @@
+from collections.abc import Mapping
+from decimal import Decimal, localcontext
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.models import Component
+from riskapp.core.inputs import Values
+from riskapp.core.numbers import format_number
+from riskapp.margin.outcomes import basis_of
+from riskapp.margin.valuation.options import MODEL_PRICE
+from riskapp.margin.valuation.terms import Missing, Terms, Valuation
+from riskapp.market.models import PriceSource
+from riskapp.quant.rounding import WIDE, round_half_up
+
+
+def cash_lines(cash: Mapping[str, Decimal]) -> list[Values]:
+    return [
+        {"component": name, "label": Component(name).label, "amount": amount}
+        for name, amount in cash.items()
+        if amount or name == Component.CASH
+    ]
+
+
+def position_lines(lots: Lots, valuation: Valuation) -> list[Values]:
+    return [_line(lot, quantity, valuation.of(lot.ticker), valuation) for lot, quantity in lots.items()]
+
+
+def _line(lot: Lot, quantity: Decimal, terms: Terms, valuation: Valuation) -> Values:
+    line: Values = {
+        "ticker": lot.ticker,
+        "type": terms.type,
+        "kind": lot.kind,
+        "quantity": quantity,
+        "contract_price": lot.price,
+        "maturity": lot.maturity or terms.expiry,
+        "expired": bool(terms.expiry and terms.expiry < valuation.day),
+    }
+    if terms.missing:
+        return line | {"price": None, "value": None, "formula": Missing(terms.missing).label}
+    basis = basis_of(lot, terms)
+    with localcontext(WIDE):
+        value = round_half_up(quantity * terms.multiplier * (terms.price - basis), 2)
+    factors = [format_number(quantity), format_number(terms.price, 2, 8)]
+    if basis:
+        factors[1] = f"({factors[1]} − {format_number(basis, 2, 8)})"
+    if terms.type == "future":
+        factors.insert(1, multiplier_text(terms))
+    return line | {
+        "price": terms.price,
+        "price_date": terms.price_date,
+        "price_age_days": (valuation.day - terms.price_date).days if terms.price_date else None,
+        "price_source": terms.price_source,
+        "price_source_label": _("Model price") if terms.price_source == MODEL_PRICE else PriceSource(terms.price_source).label,
+        "value": value,
+        "formula": " × ".join(factors),
+    }
+
+
+def multiplier_text(terms: Terms) -> str:
+    if terms.ptax:
+        return f"US$ {format_number(terms.multiplier / terms.ptax)} × PTAX {format_number(terms.ptax)}"
+    return format_number(terms.multiplier)

@@ -1,0 +1,185 @@
+from decimal import Decimal
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from riskapp.core.inputs import Values
+from riskapp.core.numbers import format_money, format_number
+from riskapp.margin import outcomes
+from riskapp.margin.explanation.equity import multiplier_text
+from riskapp.margin.valuation.terms import FractionSource, Terms, Valuation, VolatilitySource
+from riskapp.quant import stress
+from riskapp.quant.arrays import Floats, Ints
+from riskapp.quant.rounding import from_cents, round_half_up
+
+_CURVE_POINTS = 41
+
+
+def _rounded(value: float, places: int = 2) -> Decimal:
+    # Fifteen digits drop the float's noise, so that an exact half rounds as it would on paper.
+    return round_half_up(Decimal(f"{value:.15g}"), places)
+
+
+def _quantity(value: float) -> Decimal:
+    return Decimal(f"{value:.15g}")
+
+
+def status_reason(status: str, margins: stress.Margins, valuation: Valuation) -> str:
+    if status == "incomplete":
+        return _("Some positions cannot be priced. The figures leave them out.")
+    if status == "insolvent":
+        return _("Equity is negative.")
+    if status == "breach" and margins.required_cents[0] > margins.equity_cents[0]:
+        return _("Required margin is above equity.")
+    if status == "breach":
+        message = _("The risk of one asset, %(amount)s before hedge credit, is above equity.")
+        return message % {"amount": format_money(from_cents(margins.largest_risk_cents[0]))}
+    if status == "ok":
+        return _("Usage is below %(limit)s%%.") % {"limit": format_number(valuation.alert_1)}
+    return _("Usage has reached %(limit)s%%.") % {"limit": format_number(getattr(valuation, status))}
+
+
+def hedge_lines(margins: stress.Margins, valuation: Valuation) -> list[Values]:
+    lines = []
+    for hedge, found in zip(valuation.hedges, margins.hedges, strict=True):
+        long, short = _rounded(found.long_risk[0]), _rounded(found.short_risk[0])
+        if found.credit[0]:
+            smaller = f"min({format_number(long, 2)}; {format_number(short, 2)})"
+            lines.append(
+                {
+                    "group": hedge.name,
+                    "offset": hedge.offset,
+                    "long_risk": long,
+                    "short_risk": short,
+                    "credit": _rounded(found.credit[0]),
+                    "formula": f"{format_number(hedge.offset)}% × 2 × {smaller}",
+                }
+            )
+    return lines
+
+
+def asset_lines(margins: stress.Margins, valuation: Valuation) -> list[Values]:
+    alone = _stand_alone_risks(margins, valuation)
+    lines = [_Group(margins, valuation, group).line(alone) for group in range(len(margins.groups))]
+    return sorted(lines, key=lambda line: (-line["risk"], line["asset"]))
+
+
+def _stand_alone_risks(margins: stress.Margins, valuation: Valuation) -> Floats:
+    """Each leg's risk, were it an account of its own."""
+    legs, count = margins.legs, len(margins.legs.quantity)
+    apart = stress.Book(np.zeros(count, np.int64), np.arange(count), legs.instrument, legs.quantity, np.zeros(count))
+    found = outcomes.compute(apart, valuation)
+    return found.worst.loss + found.add_on
+
+
+class _Group:
+    """Everything that the account holds on one asset."""
+
+    def __init__(self, margins: stress.Margins, valuation: Valuation, group: int) -> None:
+        self.margins, self.valuation, self.group = margins, valuation, group
+        self.asset: Terms = valuation.terms[margins.groups.asset[group]]
+        self.legs: Ints = np.flatnonzero(margins.legs.group == group)
+        self.index, self.quantity = margins.legs.instrument[self.legs], margins.legs.quantity[self.legs]
+        self.terms: list[Terms] = [valuation.terms[index] for index in self.index]
+        self.has_options = any(terms.sign for terms in self.terms)
+
+    def line(self, alone: Floats) -> Values:
+        loss, add_on = self.margins.worst.loss[self.group], self.margins.add_on[self.group]
+        stand_alone, risk = _rounded(alone[self.legs].sum()), _rounded(loss + add_on)
+        return {
+            "asset": self.asset.ticker,
+            "type": self.asset.type,
+            "spot": self.asset.price,
+            "fraction": self.asset.fraction,
+            "fraction_source": self.asset.fraction_source,
+            "fraction_label": self._fraction_label(),
+            "fraction_change": self.asset.fraction_change,
+            "worst_loss": _rounded(loss),
+            "add_on": _rounded(add_on),
+            "risk": risk,
+            "stand_alone": stand_alone,
+            "hedge": stand_alone - risk,
+            "formula": self._formula(),
+            "legs": [self._leg(place, alone) for place in range(len(self.legs))],
+            "scenarios": self._scenarios(),
+            "curve": self._curve(),
+        }
+
+    def _fraction_label(self) -> str:
+        label, parts = str(FractionSource(self.asset.fraction_source).label), self.asset.fraction_parts
+        if not parts:
+            return label
+        days = f" × {format_number(parts[2])}" if len(parts) > 2 else ""
+        return f"{label}: {format_number(parts[0])}% + {format_number(parts[1])}%{days}"
+
+    def _formula(self) -> str:
+        asset, quantity = self.asset, format_number(abs(_quantity(self.quantity[0])))
+        if self.has_options:
+            return _("worst loss over the scenarios + add-on") if self.margins.add_on[self.group] else _("worst loss over the scenarios")
+        per_unit = f"{format_number(asset.price, 2, 8)} × {format_number(asset.fraction)}%"
+        if asset.fraction_source == FractionSource.PER_CONTRACT:
+            per_unit = format_number(asset.minimum, 2)
+        elif asset.type == "future":
+            per_unit = f"{multiplier_text(asset)} × {per_unit}"
+            per_unit = f"max({per_unit}; {format_number(asset.minimum, 2)})" if asset.minimum else per_unit
+        return f"{quantity} × {per_unit}"
+
+    def _leg(self, place: int, alone: Floats) -> Values:
+        terms, leg = self.terms[place], self.legs[place]
+        line = {"ticker": terms.ticker, "type": terms.type, "quantity": _quantity(self.quantity[place])}
+        line["stand_alone"] = _rounded(alone[leg])
+        if not terms.sign:
+            return line
+        model, charged = self.valuation.instruments.model_price[self.index[place]], self.margins.charged_quantity[leg]
+        factors = (self.valuation.add_on_multiple, _rounded(model, 6), _quantity(charged))
+        return line | {
+            "strike": terms.strike,
+            "expiry": terms.expiry,
+            "business_days": terms.days,
+            "rate": _rounded(terms.rate, 4),
+            "volatility": _rounded(terms.volatility, 4),
+            "volatility_source": terms.volatility_source,
+            "volatility_label": VolatilitySource(terms.volatility_source).label,
+            "model_price": factors[1],
+            "uncovered": factors[2],
+            "add_on": _rounded(float(factors[0]) * model * charged),
+            "add_on_formula": " × ".join(map(format_number, factors)) if charged else "",
+        }
+
+    def _unit_results(self, spot: float) -> Floats:
+        return self.valuation.instruments.unit_results(self.index, np.full(len(self.index), spot))
+
+    def _results(self, spot: float) -> Floats:
+        return self.quantity * float(self.asset.multiplier) * self._unit_results(spot)
+
+    def _scenarios(self) -> list[Values]:
+        low, high = float(self.asset.low), float(self.asset.high)
+        if low == high and not self.has_options:
+            return []
+        steps = self.valuation.rules.extra_steps if self.has_options else []
+        labels = {low + (high - low) * step: _("Evenly spaced") for step in steps}
+        labels |= {float(one.strike): _("Strike") for one in self.terms if one.sign and low < float(one.strike) < high}
+        labels |= {low: _("Spot × (1 − fraction)"), high: _("Spot × (1 + fraction)")}
+        results = {spot: self._results(spot) for spot in sorted(labels)}
+        worst = min(results, key=lambda spot: results[spot].sum())
+        spot_prices = np.where(self.valuation.instruments.sign != 0, self.valuation.instruments.model_price, float(self.asset.price))
+        return [
+            {
+                "label": labels[spot],
+                "spot": _rounded(spot, 8).normalize(),
+                "result": _rounded(by_leg.sum()),
+                "worst": spot == worst and bool(by_leg.sum() < 0),
+                "legs": [
+                    {"ticker": terms.ticker, "price": _rounded(price, 6), "result": _rounded(result)}
+                    for terms, price, result in zip(
+                        self.terms, spot_prices[self.index] + self._unit_results(spot), by_leg, strict=True
+                    )
+                ],
+            }
+            for spot, by_leg in results.items()
+        ]
+
+    def _curve(self) -> list[Values]:
+        low, high = float(self.asset.low), float(self.asset.high)
+        spots = np.linspace(low, high, _CURVE_POINTS if self.has_options else 2) if low < high else []
+        return [{"spot": _rounded(spot, 8).normalize(), "result": _rounded(self._results(spot).sum())} for spot in spots]

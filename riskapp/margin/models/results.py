@@ -1,0 +1,118 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Account
+from riskapp.core.db.append_only import AppendOnly
+from riskapp.core.db.fields import MoneyField
+from riskapp.margin.models.policy import Session, Sessions
+from riskapp.market.models import Instrument
+
+
+class Status(models.TextChoices):
+    OK = "ok", _("OK")
+    ALERT_1 = "alert_1", _("Alert 1")
+    ALERT_2 = "alert_2", _("Alert 2")
+    INCOMPLETE = "incomplete", _("Incomplete")
+    BREACH = "breach", _("Breach")
+    INSOLVENT = "insolvent", _("Insolvent")
+
+
+class MarginRun(AppendOnly):
+    at = models.DateTimeField(_("when"), db_index=True)
+    causes = models.JSONField(_("causes"))
+    whole_book = models.BooleanField(_("whole book"))
+    date = models.DateField(_("valuation date"))
+    equities_session = models.CharField(_("equities session"), max_length=10, choices=Session)
+    futures_session = models.CharField(_("futures session"), max_length=10, choices=Session)
+    accounts = models.PositiveIntegerField(_("accounts"))
+    changed = models.PositiveIntegerField(_("changed"))
+    milliseconds = models.PositiveIntegerField(_("milliseconds to compute"))
+    # Every price, fraction and rate that it used; empty when no result changed. See `valuation.snapshots`.
+    snapshot = models.BinaryField()
+
+    class Meta:
+        verbose_name = _("margin run")
+        verbose_name_plural = _("margin runs")
+
+    @property
+    def sessions(self) -> Sessions:
+        return Sessions(self.equities_session, self.futures_session)
+
+    @classmethod
+    def without_snapshots(cls) -> models.QuerySet["MarginRun"]:
+        return cls.objects.defer("snapshot").order_by("-pk")
+
+
+class Figures(models.Model):
+    run = models.ForeignKey(MarginRun, models.PROTECT, related_name="+", db_index=False)
+    version = models.PositiveIntegerField(_("account version"))
+    equity = MoneyField(_("equity"))
+    required = MoneyField(_("required margin"))
+    available = MoneyField(_("available"), null=True)
+    usage = MoneyField(_("usage"), null=True)  # percent, which also has two places
+    status = models.CharField(_("status"), max_length=20, choices=Status)
+
+    class Meta:
+        abstract = True
+
+
+class AccountMargin(Figures):
+    """An account's standing result. `run` is the one that last changed it."""
+
+    account = models.OneToOneField(Account, models.PROTECT, primary_key=True, related_name="margin")
+    urgency = models.BigIntegerField(db_index=True)  # by status, then by how far gone
+
+    class Meta:
+        verbose_name = _("account margin")
+        verbose_name_plural = _("account margins")
+
+    def __str__(self) -> str:
+        return str(self.account)
+
+
+class MarginResult(Figures, AppendOnly):
+    """Written whenever an account's result changes."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="margin_history")
+
+    class Meta:
+        verbose_name = _("margin result")
+        verbose_name_plural = _("margin history")
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('account', args=[self.account.code])}?run={self.run_id}"
+
+
+class Tally(models.Model):
+    """The standing results added up, so that the dashboard reads a few rows whatever the book's size."""
+
+    status = models.CharField(max_length=20, choices=Status)
+    band = models.PositiveSmallIntegerField()  # tenths of usage; 10 is anything beyond
+    accounts = models.IntegerField(default=0)
+    equity = MoneyField(default=0)
+    required = MoneyField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["status", "band"], name="one_tally_per_band")]
+
+    def __str__(self) -> str:
+        return f"{self.status} {self.band}"
+
+
+class Exposure(models.Model):
+    """What all accounts hold of one instrument, at quantity × multiplier × price."""
+
+    instrument = models.OneToOneField(Instrument, models.PROTECT, primary_key=True, related_name="exposure")
+    asset = models.CharField(_("asset"), max_length=60)
+    positions = models.PositiveIntegerField(_("positions"))
+    long = MoneyField(_("long"))
+    short = MoneyField(_("short"))
+    missing = models.CharField(max_length=30, blank=True)  # why it cannot be priced
+
+    class Meta:
+        verbose_name = _("exposure")
+        verbose_name_plural = _("exposures")
+
+    def __str__(self) -> str:
+        return self.asset

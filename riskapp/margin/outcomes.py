@@ -1,0 +1,108 @@
+"""Runs the kernel, and derives the figures that people read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.core.inputs import Values
+from riskapp.margin.valuation.terms import Missing, Terms, Valuation
+from riskapp.quant import stress
+from riskapp.quant.arrays import Bools, Ints
+from riskapp.quant.rounding import from_cents
+
+INCOMPLETE, BREACH, INSOLVENT = map(stress.STATUSES.index, ("incomplete", "breach", "insolvent"))
+URGENCY_PER_STATUS = 10**15
+BANDS = 11
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """By account. Money is in cents, and usage in hundredths of a percent."""
+
+    equity: Ints
+    required: Ints
+    status: Ints
+
+    @classmethod
+    def of(cls, margins: stress.Margins) -> "Outcomes":
+        return cls(margins.equity_cents, margins.required_cents, margins.status)
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    def __getitem__(self, chosen: Ints | Bools) -> "Outcomes":
+        return Outcomes(self.equity[chosen], self.required[chosen], self.status[chosen])
+
+    def differs_from(self, other: "Outcomes") -> Bools:
+        return (self.equity != other.equity) | (self.required != other.required) | (self.status != other.status)
+
+    @cached_property
+    def is_complete(self) -> Bools:
+        return self.status != INCOMPLETE
+
+    @cached_property
+    def has_usage(self) -> Bools:
+        return self.is_complete & ((self.equity > 0) | ((self.equity == 0) & (self.required == 0)))
+
+    @cached_property
+    def usage(self) -> Ints:
+        equity = np.maximum(self.equity, 1)
+        return (20_000 * self.required + equity) // (2 * equity)
+
+    @cached_property
+    def band(self) -> Ints:
+        tenths = 10 * self.required // np.maximum(self.equity, 1)
+        return np.where(self.status >= BREACH, BANDS - 1, np.minimum(tenths, BANDS - 2))
+
+    @cached_property
+    def urgency(self) -> Ints:
+        within_status = np.where(self.status >= BREACH, self.required - self.equity, self.usage)
+        return self.status * URGENCY_PER_STATUS + np.clip(within_status, 0, URGENCY_PER_STATUS - 1)
+
+    def figures(self, index: int) -> Values:
+        equity, required = from_cents(self.equity[index]), from_cents(self.required[index])
+        return {
+            "equity": equity,
+            "required": required,
+            "available": equity - required if self.is_complete[index] else None,
+            "usage": from_cents(self.usage[index]) if self.has_usage[index] else None,
+            "status": stress.STATUSES[self.status[index]],
+        }
+
+
+def basis_of(lot: Lot, terms: Terms) -> Decimal:
+    """What a lot's price is measured from. A future that was booked before any price shows no result."""
+    if lot.price is not None:
+        return lot.price
+    return terms.price if terms.type == "future" else Decimal(0)
+
+
+def book_of(valuation: Valuation, cash: Sequence[Decimal], lots: Sequence[Lots]) -> stress.Book:
+    rows = [
+        (account, valuation.index[lot.ticker], quantity, basis_of(lot, valuation.of(lot.ticker)))
+        for account, held in enumerate(lots)
+        for lot, quantity in held.items()
+    ]
+    account, instrument, quantity, basis = np.array(rows, dtype=float).reshape(-1, 4).T
+    cents = np.array([int(amount * 100) for amount in cash], dtype=np.int64)
+    return stress.Book(cents, account.astype(np.int64), instrument.astype(np.int64), quantity, basis)
+
+
+def compute(book: stress.Book, valuation: Valuation) -> stress.Margins:
+    return stress.margin(book, valuation.instruments, valuation.rules)
+
+
+def missing_in(lots: Lots, valuation: Valuation, *, out_of_range: bool) -> list[Values]:
+    """Why an account is incomplete."""
+    reasons = {lot.ticker: valuation.of(lot.ticker).missing for lot, quantity in lots.items() if quantity}
+    if out_of_range:
+        reasons[""] = Missing.RANGE.value
+    return [
+        {"ticker": ticker, "code": code, "message": f"{ticker}: {Missing(code).label}".removeprefix(": ")}
+        for ticker, code in reasons.items()
+        if code
+    ]

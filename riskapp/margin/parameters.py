@@ -1,0 +1,137 @@
+from collections.abc import Iterator
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Policy
+from riskapp.core import inputs
+from riskapp.core.dated.kinds import Kind
+from riskapp.core.dated.registration import register_parameter
+from riskapp.core.db import bulk
+from riskapp.core.inputs import Input, Values, reject
+from riskapp.margin.models import CreditFraction, DurationFraction, Fraction, FundFraction, HedgeGroup, MarginPolicy
+from riskapp.margin.models.policy import SESSION_RULES
+from riskapp.market.inputs import ticker_field
+from riskapp.market.models import FundType, FutureSpec, Instrument
+
+
+class FractionRow(Input):
+    ticker = ticker_field("root", "raiz")
+    position = inputs.Percent(
+        _("Position"),
+        optional=True,
+        aliases=["fração", "fração de posição", "fração de risco", "swing trade", "fraction", "position fraction"],
+    )
+    daytrade = inputs.Percent(
+        _("Day trade"),
+        optional=True,
+        aliases=["fração day trade", "daytrade fraction"],
+        help_text=_("Empty means the position fraction."),
+    )
+    volatility = inputs.Percent(
+        _("Volatility"),
+        optional=True,
+        maximum=1000,
+        positive=True,
+        aliases=["vol"],
+        help_text=_("Yearly, for options. Empty means implied by their prices."),
+    )
+    per_contract = inputs.Money(
+        _("Minimum per contract"),
+        optional=True,
+        min_value=0,
+        help_text=_("For futures. It is the whole margin of a contract quoted in rate."),
+    )
+    eligible = inputs.Flag(_("Eligible as collateral"), optional=True, aliases=["elegível"], help_text=_("No means 100%."))
+
+    def validate(self, attrs: Values) -> Values:
+        says_more = attrs.get("volatility") or attrs.get("per_contract") is not None or attrs.get("eligible") is False
+        if attrs.get("position") is None and (attrs.get("daytrade") is not None or not says_more):
+            reject("position", _("A value is required."))
+        return attrs
+
+
+def _doubts(rows: list[Values]) -> Iterator[tuple[int, str, str]]:
+    """What is allowed but probably a slip."""
+    known = Instrument.objects.values_list("ticker", "type")
+    types = dict(bulk.among(known, "ticker", [row["ticker"] for row in rows]))
+    roots = {*FutureSpec.in_force().values_list("root", flat=True)}
+    for index, row in enumerate(rows):
+        position, daytrade, kind = row.get("position"), row.get("daytrade"), types.get(row["ticker"])
+        if kind is None and row["ticker"] not in roots:
+            yield index, "ticker", gettext("%(ticker)s is no known instrument or futures root.") % row
+        if position is not None and daytrade is not None and daytrade > position:
+            yield index, "daytrade", gettext("The day-trade fraction is above the position fraction.")
+        if position is not None and kind in ("call", "put"):
+            yield index, "position", gettext("An option uses its underlying's fraction, so this one has no effect.")
+        if position is not None and kind == "stock" and position < 1:
+            yield index, "position", gettext("This is below 1%. Fractions are in percent: 15 means 15%.")
+
+
+class FundFractionRow(Input):
+    fund_type = inputs.Choice(_("Fund type"), FundType.choices)
+    base = inputs.Percent(_("Fraction by type"))
+    per_day = inputs.Percent(_("Fraction per day"), help_text=_("Multiplied by the fund's quotation days."))
+
+
+class CreditFractionRow(Input):
+    security = inputs.Ticker(_("Kind of security"), max_length=20, help_text=_("Such as CDB or LCI."))
+    rating = inputs.Ticker(_("Rating"), max_length=20, optional=True, help_text=_("Empty covers any other rating."))
+    credit_fraction = inputs.Percent(_("Credit fraction"))
+
+
+class DurationFractionRow(Input):
+    indexer = inputs.Ticker(_("Indexer"), max_length=20, help_text=_("Such as CDI, PRE or IPCA."))
+    up_to_days = inputs.Integer(_("Term up to (calendar days)"), minimum=1)
+    duration_fraction = inputs.Percent(_("Duration fraction"))
+
+
+class HedgeGroupRow(Input):
+    group = inputs.Code(_("Group"))
+    members = inputs.Tickers(_("Members"), max_length=800, help_text=_("Tickers or futures roots, such as WIN, IND."))
+    offset = inputs.Percent(_("Offset"), help_text=_("The credit is offset × 2 × the smaller of long and short risk."))
+
+
+class PolicyRow(Input):
+    policy = inputs.Choice(_("Policy"), Policy.choices)
+    alert_1 = inputs.Percent(_("First alert"), places=2, help_text=_("Usage from which the alert applies."))
+    alert_2 = inputs.Percent(_("Second alert"), places=2)
+    add_on_multiple = inputs.Number(
+        _("Add-on multiple"), min_value=0, max_value=1000, help_text=_("Times the model price of an uncovered short option.")
+    )
+    extra_scenarios = inputs.Integer(_("Extra scenarios"), maximum=50, help_text=_("Evenly spaced between the outer two."))
+    default_volatility = inputs.Percent(_("Default volatility"), maximum=1000, positive=True)
+    rate = inputs.Percent(_("Risk-free rate"), optional=True, help_text=_("Empty means the DI curve or the last CDI."))
+    fallback_rate = inputs.Percent(_("Fallback rate"), help_text=_("Used while no curve or CDI is loaded."))
+    session = inputs.Choice(_("Session"), SESSION_RULES)
+    equities_from = inputs.Time(_("Equities day trade from"))
+    equities_until = inputs.Time(_("Equities day trade until"), help_text=_("30 minutes before the closing call."))
+    futures_from = inputs.Time(_("Futures day trade from"))
+    futures_until = inputs.Time(_("Futures day trade until"), help_text=_("15 minutes before the close."))
+    run_every_minutes = inputs.Integer(_("Minutes between scheduled runs"), minimum=1, maximum=1440)
+
+    def validate(self, attrs: Values) -> Values:
+        if attrs["alert_2"] < attrs["alert_1"]:
+            reject("alert_2", _("The second alert cannot come before the first."))
+        for market in ("equities", "futures"):
+            if attrs[f"{market}_until"] < attrs[f"{market}_from"]:
+                reject(f"{market}_until", _("The end cannot come before the start."))
+        return attrs
+
+
+FRACTION = register_parameter(
+    Kind(
+        "fraction",
+        "fractions",
+        Fraction,
+        FractionRow,
+        symbol="ticker",
+        remark=_doubts,
+        help=_("By ticker or futures root, in percent. An asset with no fraction has 100%."),
+    )
+)
+register_parameter(Kind("fund_fraction", "fund-fractions", FundFraction, FundFractionRow))
+register_parameter(Kind("credit_fraction", "credit-fractions", CreditFraction, CreditFractionRow))
+register_parameter(Kind("duration_fraction", "duration-fractions", DurationFraction, DurationFractionRow))
+register_parameter(Kind("hedge_group", "hedge-groups", HedgeGroup, HedgeGroupRow))
+register_parameter(Kind("policy", "policies", MarginPolicy, PolicyRow, withdrawable=False, importable=False))

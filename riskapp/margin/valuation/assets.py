@@ -1,0 +1,117 @@
+"""The price and fraction of anything that is not an option."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from riskapp.core.inputs import Values
+from riskapp.margin.models import CreditFraction, DurationFraction, Fraction, FundFraction, Session, Sessions
+from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.terms import HUNDRED, ZERO, FractionSource, Missing, Terms
+from riskapp.market.models import FutureSpec, Instrument, InstrumentType, PriceSource
+from riskapp.market.state import Market
+from riskapp.quant.futures import di1_price
+
+
+def quoted_price(instrument: Instrument) -> Values:
+    if instrument.override_price is not None:
+        return {"price": instrument.override_price, "price_source": PriceSource.OVERRIDE.value}
+    return {"price": instrument.price, "price_date": instrument.price_date, "price_source": instrument.price_source}
+
+
+def unpriced(instrument: Instrument, missing: Missing) -> Terms:
+    return Terms(instrument.ticker, str(instrument.type), missing.value)
+
+
+class Assets:
+    def __init__(self, market: Market, parameters: Parameters, sessions: Sessions) -> None:
+        self.market, self.parameters, self.sessions = market, parameters, sessions
+        self.specs = FutureSpec.by_root(parameters.all(FutureSpec), market.day)
+        self.calendars = parameters.calendars(market.day)
+
+    def terms(self, instrument: Instrument) -> Terms:
+        if instrument.type == InstrumentType.UNKNOWN:
+            return unpriced(instrument, Missing.TERMS)
+        if instrument.type == InstrumentType.FUTURE:
+            return self._future(instrument)
+        if instrument.price_in_use is None:
+            return unpriced(instrument, Missing.PRICE)
+        fraction = _set_by_staff([self.parameters.get(Fraction, instrument.ticker)], self.sessions.equities)
+        if not fraction and instrument.type == InstrumentType.FUND:
+            fraction = self._fund_fraction(instrument)
+        if not fraction and instrument.type == InstrumentType.FIXED_INCOME:
+            fraction = self._fixed_income_fraction(instrument)
+        return Terms(instrument.ticker, str(instrument.type), **quoted_price(instrument), **fraction)
+
+    def _future(self, instrument: Instrument) -> Terms:
+        spec, ptax = self.specs.get(instrument.root), self.market.ptax
+        if spec is None:
+            return unpriced(instrument, Missing.SPECIFICATION)
+        values: dict[str, Any] = quoted_price(instrument)
+        values["expiry"] = instrument.expiry or spec.expiry_of(instrument.ticker, self.calendars.b3)
+        if values["price"] is None:
+            values["price"] = self._price_from_rate(instrument, values["expiry"])
+        if values["price"] is None:
+            return unpriced(instrument, Missing.PRICE)
+        if spec.currency == FutureSpec.Currency.USD:
+            if ptax is None:
+                return unpriced(instrument, Missing.PTAX)
+            values["ptax"] = ptax.value
+        rows = [self.parameters.get(Fraction, name) for name in (instrument.ticker, instrument.root)]
+        amounts = [*(row.per_contract for row in rows if row), spec.minimum_margin]
+        minimum = next((amount for amount in amounts if amount is not None), None)
+        values |= _set_by_staff(rows, self.sessions.futures)
+        if spec.quoted_in_rate:
+            if minimum is None:
+                return unpriced(instrument, Missing.PER_CONTRACT)
+            values |= {"fraction": ZERO, "fraction_source": FractionSource.PER_CONTRACT.value}
+        multiplier = spec.point_value * values.get("ptax", 1)
+        return Terms(instrument.ticker, str(instrument.type), multiplier=multiplier, minimum=minimum or ZERO, **values)
+
+    def _price_from_rate(self, instrument: Instrument, expiry: date | None) -> Decimal | None:
+        if instrument.root != "DI1" or instrument.rate is None or instrument.rate <= -100 or expiry is None:
+            return None
+        days = self.calendars.national.count(instrument.price_date or self.market.day, expiry)
+        return di1_price(instrument.rate, max(days, 0))
+
+    def _fund_fraction(self, fund: Instrument) -> Values:
+        row = self.parameters.get(FundFraction, fund.fund_type)
+        if row is None:
+            return {}
+        days = Decimal(fund.quotation_days or 0)
+        return _summed(row.base + row.per_day * days, FractionSource.FUND, row.base, row.per_day, days) | {
+            "fraction_change": row.change_id
+        }
+
+    def _fixed_income_fraction(self, bond: Instrument) -> Values:
+        credit, duration = bond.credit_fraction, bond.duration_fraction
+        find = self.parameters.get
+        if credit is None and (row := find(CreditFraction, bond.security, bond.rating) or find(CreditFraction, bond.security, "")):
+            credit = row.credit_fraction
+        if duration is None and bond.expiry:
+            term = (bond.expiry - self.market.day).days
+            bands = [one for one in self.parameters.all(DurationFraction) if one.indexer == bond.indexer]
+            covering = sorted((one.up_to_days, one.duration_fraction) for one in bands if one.up_to_days >= term)
+            duration = covering[0][1] if covering else None
+        if credit is None or duration is None:
+            return {}
+        return _summed(credit + duration, FractionSource.FIXED_INCOME, credit, duration)
+
+
+def _summed(total: Decimal, source: FractionSource, *parts: Decimal) -> Values:
+    return {"fraction": min(total, HUNDRED), "fraction_source": source.value, "fraction_parts": parts}
+
+
+def _set_by_staff(rows: list[Fraction | None], session: str) -> Values:
+    """The first row that sets a fraction wins: a maturity's own before its root's."""
+    for row in filter(None, rows):
+        if not row.eligible:
+            fraction, source = HUNDRED, FractionSource.INELIGIBLE
+        elif session == Session.DAYTRADE and row.daytrade is not None:
+            fraction, source = row.daytrade, FractionSource.DAYTRADE
+        elif row.position is not None:
+            fraction, source = row.position, FractionSource.POSITION
+        else:
+            continue
+        return {"fraction": fraction, "fraction_source": source.value, "fraction_change": row.change_id}
+    return {}

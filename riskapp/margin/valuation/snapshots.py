@@ -1,0 +1,39 @@
+"""A valuation as stored with a run: zlib over JSON. Fields are stored by name, so new ones need a default."""
+
+import dataclasses
+import json
+import zlib
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from riskapp.core.json import Encoder
+from riskapp.margin.valuation.terms import Hedge, Terms, Valuation
+
+_DECIMALS = ("price", "fraction", "multiplier", "minimum", "ptax", "strike", "offset")
+_READERS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys((*_DECIMALS, "alert_1", "alert_2", "add_on_multiple"), Decimal),
+    **dict.fromkeys(("day", "rate_date", "price_date", "expiry"), date.fromisoformat),
+    "assets": tuple,
+    "fraction_parts": lambda parts: tuple(map(Decimal, parts)),
+    "hedges": lambda hedges: tuple(Hedge(**_read(hedge)) for hedge in hedges),
+    "terms": lambda terms: tuple(Terms(**_read(one)) for one in terms),
+}
+
+
+def dump(valuation: Valuation) -> bytes:
+    return zlib.compress(json.dumps({**_written(valuation), "terms": list(map(_written, valuation.terms))}, cls=Encoder).encode())
+
+
+def load(snapshot: bytes | memoryview) -> Valuation:
+    return Valuation(**_read(json.loads(zlib.decompress(snapshot))))
+
+
+def _written(value: Any) -> dict[str, Any]:
+    found = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
+    return {field.name: one for field, one in found if one != field.default}
+
+
+def _read(stored: dict[str, Any]) -> dict[str, Any]:
+    return {name: _READERS[name](one) if name in _READERS and one is not None else one for name, one in stored.items()}

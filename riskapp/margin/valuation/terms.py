@@ -1,0 +1,162 @@
+"""What a calculation used: plain values that can be stored, and turned into the kernel's arrays."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.quant import stress
+from riskapp.quant.arrays import Floats
+
+ZERO, ONE, HUNDRED = Decimal(0), Decimal(1), Decimal(100)
+_SIGNS = {"call": 1.0, "put": -1.0}
+
+
+class Missing(models.TextChoices):
+    TERMS = "terms", _("its terms are unknown")
+    PRICE = "price", _("it has no price")
+    UNDERLYING = "underlying", _("its underlying is unknown or is not a listed asset")
+    UNDERLYING_PRICE = "underlying_price", _("its underlying has no price")
+    RATE = "rate", _("there is no risk-free rate")
+    SPECIFICATION = "specification", _("its contract has no specification")
+    PTAX = "ptax", _("there is no PTAX to convert it")
+    PER_CONTRACT = "per_contract", _("it is quoted in rate and has no amount per contract")
+    RANGE = "range", _("the amounts pass a trillion reais")
+
+
+class FractionSource(models.TextChoices):
+    POSITION = "position", _("position fraction")
+    DAYTRADE = "daytrade", _("day-trade fraction")
+    NONE = "none", _("no fraction is set")
+    INELIGIBLE = "ineligible", _("not eligible as collateral")
+    FUND = "fund", _("fraction by type + fraction per day × quotation days")
+    FIXED_INCOME = "fixed_income", _("credit fraction + duration fraction")
+    PER_CONTRACT = "per_contract", _("amount per contract")
+
+
+class VolatilitySource(models.TextChoices):
+    SERIES = "series", _("set for the series")
+    UNDERLYING = "underlying", _("set for the underlying")
+    IMPLIED = "implied", _("implied by the series' price")
+    MEDIAN = "median", _("median implied for the underlying")
+    DEFAULT = "default", _("the policy's default")
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """One instrument. Fractions, rates and volatilities are in percent."""
+
+    ticker: str
+    type: str
+    missing: str = ""
+    price: Decimal = ZERO
+    price_date: date | None = None
+    price_source: str = ""
+    fraction: Decimal = HUNDRED
+    fraction_source: str = FractionSource.NONE.value
+    fraction_parts: tuple[Decimal, ...] = ()
+    fraction_change: int | None = None  # the parameter change that set it
+    # Futures
+    multiplier: Decimal = ONE  # in reais
+    minimum: Decimal = ZERO
+    ptax: Decimal | None = None
+    # Options
+    underlying: str = ""
+    strike: Decimal = ZERO
+    expiry: date | None = None
+    days: int = 0
+    rate: float = 0.0
+    volatility: float = 0.0
+    volatility_source: str = ""
+
+    @property
+    def sign(self) -> float:
+        return 0.0 if self.missing else _SIGNS.get(self.type, 0.0)
+
+    @property
+    def asset(self) -> str:
+        return self.underlying if self.sign else self.ticker
+
+    @property
+    def unit_risk(self) -> Decimal:
+        return ZERO if self.sign else max(self.multiplier * self.price * self.fraction / 100, self.minimum)
+
+    @property
+    def low(self) -> Decimal:
+        return self.price * (1 - self.fraction / 100)
+
+    @property
+    def high(self) -> Decimal:
+        return self.price * (1 + self.fraction / 100)
+
+    @property
+    def discounted_strike(self) -> float:
+        return float(self.strike) * (1 + self.rate / 100) ** (-self.days / 252)
+
+    @property
+    def deviation(self) -> float:
+        return self.volatility / 100 * (self.days / 252) ** 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Hedge:
+    name: str
+    assets: tuple[str, ...]
+    offset: Decimal
+
+
+@dataclass(frozen=True)
+class Valuation:
+    day: date
+    equities_session: str
+    futures_session: str
+    rate_source: str
+    rate_date: date | None
+    alert_1: Decimal
+    alert_2: Decimal
+    add_on_multiple: Decimal
+    extra_scenarios: int
+    policy_change: int | None
+    hedges: tuple[Hedge, ...]
+    terms: tuple[Terms, ...]  # includes the underlying of every option
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {terms.ticker: place for place, terms in enumerate(self.terms)}
+
+    def of(self, ticker: str) -> Terms:
+        return self.terms[self.index[ticker]]
+
+    @cached_property
+    def instruments(self) -> stress.Instruments:
+        asset = np.array([self.index[terms.asset] for terms in self.terms], dtype=np.int64)
+
+        def column(name: str) -> Floats:
+            return np.array([0.0 if one.missing else float(getattr(one, name)) for one in self.terms])
+
+        own = ("sign", "price", "multiplier", "unit_risk", "strike", "discounted_strike", "deviation")
+        return stress.Instruments(
+            priced=np.array([not terms.missing for terms in self.terms], dtype=bool),
+            asset=asset,
+            spot=column("price")[asset],
+            low=column("low")[asset],
+            high=column("high")[asset],
+            **{name: column(name) for name in own},
+        )
+
+    @cached_property
+    def rules(self) -> stress.Rules:
+        return stress.Rules(
+            add_on_multiple=float(self.add_on_multiple),
+            extra_scenarios=self.extra_scenarios,
+            alert_1_basis_points=int(self.alert_1 * 100),
+            alert_2_basis_points=int(self.alert_2 * 100),
+            hedge_groups=tuple(
+                stress.HedgeGroup(np.array([self.index[one] for one in hedge.assets]), float(hedge.offset / 100))
+                for hedge in self.hedges
+            ),
+        )

@@ -1,0 +1,52 @@
+"""The one path from parameters and a market to a valuation."""
+
+from collections.abc import Iterable, Iterator
+
+from riskapp.margin.models import HedgeGroup, Sessions
+from riskapp.margin.valuation.assets import Assets
+from riskapp.margin.valuation.options import Options
+from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.terms import Hedge, Valuation
+from riskapp.market.models import Instrument
+from riskapp.market.rates import RateSource, RiskFree, market_rate
+from riskapp.market.state import Market
+
+
+def value(
+    tickers: Iterable[str], market: Market, parameters: Parameters, sessions: Sessions, *, fall_back: bool = True
+) -> Valuation:
+    """Without `fall_back`, options are incomplete unless the policy or the market gives a rate."""
+    wanted = {ticker: market.instruments[ticker] for ticker in tickers}
+    options = [instrument for instrument in wanted.values() if instrument.is_option]
+    underlyings = (market.instruments.get(option.underlying) for option in options)
+    others = {one.ticker: one for one in [*wanted.values(), *underlyings] if one and not one.is_option}
+    assets, policy = Assets(market, parameters, sessions), parameters.policy
+    terms = {ticker: assets.terms(instrument) for ticker, instrument in others.items()}
+    if policy.rate is not None:
+        risk_free: RiskFree | None = RiskFree.flat(RateSource.GIVEN, policy.rate)
+    else:
+        risk_free = market_rate(market.day, assets.calendars, market.curve, market.di1, market.cdi)
+    if risk_free is None and fall_back:
+        risk_free = RiskFree.flat(RateSource.FALLBACK, policy.fallback_rate)
+    return Valuation(
+        day=market.day,
+        equities_session=sessions.equities,
+        futures_session=sessions.futures,
+        rate_source=str(risk_free.source) if risk_free else "",
+        rate_date=risk_free.as_of if risk_free else None,
+        alert_1=policy.alert_1,
+        alert_2=policy.alert_2,
+        add_on_multiple=policy.add_on_multiple,
+        extra_scenarios=policy.extra_scenarios,
+        policy_change=policy.change_id,
+        hedges=tuple(_hedges(parameters, list(others.values()))),
+        terms=(*terms.values(), *Options(assets, terms, risk_free).terms(options)),
+    )
+
+
+def _hedges(parameters: Parameters, assets: list[Instrument]) -> Iterator[Hedge]:
+    """The highest offset first, since it uses an asset's risk before the others can."""
+    for group in sorted(parameters.all(HedgeGroup), key=lambda group: (-group.offset, group.group)):
+        members = set(group.members.split(", "))
+        if tickers := tuple(asset.ticker for asset in assets if members & {asset.ticker, asset.root}):
+            yield Hedge(group.group, tickers, group.offset)

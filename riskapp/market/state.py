@@ -1,0 +1,61 @@
+"""The market on one day, from the database or from files."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import TypeVar
+
+from django.utils import timezone
+
+from riskapp.core.db import bulk
+from riskapp.market.catalogue import Catalogue
+from riskapp.market.data import MarketData
+from riskapp.market.models import Curve, Fixing, Instrument
+from riskapp.market.storing import newest_price_date
+
+T = TypeVar("T", Curve, Fixing)
+
+
+def valuation_date() -> date:
+    return newest_price_date() or timezone.localdate()
+
+
+@dataclass(frozen=True)
+class Market:
+    day: date
+    # At least those asked for, their underlyings, and every series on those underlyings.
+    instruments: dict[str, Instrument]
+    di1: list[Instrument]
+    curve: Curve | None
+    cdi: Fixing | None
+    ptax: Fixing | None
+
+    @classmethod
+    def stored(cls, wanted: Iterable[Instrument]) -> "Market":
+        day, instruments = valuation_date(), {instrument.ticker: instrument for instrument in wanted}
+        underlyings = {one.underlying for one in instruments.values() if one.is_option and one.underlying}
+        series = bulk.among(Instrument.objects.filter(expiry__gt=day, price__gt=0), "underlying", underlyings)
+        related = [*series, *bulk.among(Instrument.objects.all(), "ticker", underlyings)]
+        return cls(
+            day,
+            {instrument.ticker: instrument for instrument in related} | instruments,
+            list(Instrument.objects.filter(root="DI1")),
+            Curve.last("PRE", day),
+            Fixing.last("CDI", day),
+            Fixing.last("USD", day),
+        )
+
+    @classmethod
+    def of_files(cls, catalogue: Catalogue, data: MarketData, day: date) -> "Market":
+        def last(model: type[T], field: str, published: Mapping[tuple[str, date], object], index: str) -> T | None:
+            found = max((key for key in published if key[0] == index and key[1] <= day), default=None)
+            return model(index=index, date=found[1], **{field: published[found]}) if found else None
+
+        return cls(
+            day,
+            catalogue.by_ticker,
+            [instrument for instrument in catalogue.by_ticker.values() if instrument.root == "DI1"],
+            last(Curve, "vertices", data.curves, "PRE"),
+            last(Fixing, "value", data.fixings, "CDI"),
+            last(Fixing, "value", data.fixings, "USD"),
+        )
