@@ -44,9 +44,17 @@ def _prepared(fields: Sequence[Any], rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def insert(
-    model: type[models.Model], names: Sequence[str], rows: Iterable[Row], *, replace_on: str | None = None
+    model: type[models.Model],
+    names: Sequence[str],
+    rows: Iterable[Row],
+    *,
+    replace_on: str | None = None,
+    prepared: bool = False,
 ) -> None:
-    """With `replace_on`, a row that has the same value in that unique field is updated instead."""
+    """With `replace_on`, a row that has the same value in that unique field is updated instead.
+
+    `prepared` rows are already as the driver takes them: money in cents.
+    """
     fields: list[Any] = [model._meta.get_field(name) for name in names]
     columns = [connection.ops.quote_name(field.column) for field in fields]
     target = f"{model._meta.db_table} ({', '.join(columns)})"
@@ -55,7 +63,7 @@ def insert(
         updates = ", ".join(f"{column} = excluded.{column}" for column in columns)
         statement += f" ON CONFLICT ({columns[names.index(replace_on)]}) DO UPDATE SET {updates}"
     with connection.cursor() as cursor:
-        for batch in batched(_prepared(fields, rows), 50_000):
+        for batch in batched(rows if prepared else _prepared(fields, rows), 50_000):
             if connection.vendor == "postgresql" and not replace_on:
                 with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                     for row in batch:

@@ -1,0 +1,122 @@
+"""One stored account explained: now, as an earlier run saw it, or under a hypothesis."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.clients import ledger
+from riskapp.clients.book import Lots, lot_of
+from riskapp.clients.inputs import LotRow
+from riskapp.clients.models import Account, Component
+from riskapp.core import inputs
+from riskapp.core.db.locks import consistent_read
+from riskapp.core.errors import FieldRefusal, Problem, Problems
+from riskapp.core.inputs import Input, Values
+from riskapp.margin.explanation import explain
+from riskapp.margin.models import MarginResult, Session, Sessions
+from riskapp.margin.valuation import snapshots
+from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.terms import Valuation
+from riskapp.margin.valuation.valuing import value
+from riskapp.market.commands import unknown_ticker
+from riskapp.market.inputs import ticker_field
+from riskapp.market.models import Instrument, InstrumentType
+from riskapp.market.state import Market
+from riskapp.quant.rounding import WIDE, round_half_up
+
+
+class Trade(LotRow):
+    quantity = inputs.Number(gettext_lazy("Quantity"), help_text=gettext_lazy("Negative for a sale."))
+    price = inputs.Number(gettext_lazy("Price"), optional=True, positive=True, help_text=gettext_lazy("Empty means the last price."))
+
+
+class NewPrice(Input):
+    ticker = ticker_field()
+    price = inputs.Number(gettext_lazy("Price"), min_value=0)
+
+
+class Hypothesis(Input):
+    trades = Trade(many=True, required=False, max_length=200, label=gettext_lazy("Trades"))
+    prices = NewPrice(many=True, required=False, max_length=200, label=gettext_lazy("Prices"))
+    cash = inputs.Money(gettext_lazy("Deposit"), optional=True, help_text=gettext_lazy("Negative for a withdrawal."))
+    session = inputs.Choice(gettext_lazy("Session"), Session.choices, optional=True)
+
+
+class _Situation:
+    """An account with the market and parameters that bear on it, read at one moment."""
+
+    def __init__(self, account: Account, session: str | None, more_tickers: Sequence[str] = ()) -> None:
+        with consistent_read():
+            account.refresh_from_db(fields=["version", *Component.values])
+            self.lots = ledger.lots_held([account.pk])[account.pk]
+            wanted = list(Instrument.objects.filter(ticker__in={*(lot.ticker for lot in self.lots), *more_tickers}))
+            self.market, self.parameters = Market.stored(wanted), Parameters.in_force()
+        self.tickers = [instrument.ticker for instrument in wanted]
+        self.sessions = Sessions.both(session) if session else self.parameters.sessions_at(timezone.now())
+
+    def valuation(self) -> Valuation:
+        return value(self.tickers, self.market, self.parameters, self.sessions)
+
+
+def _heading(account: Account, version: int) -> Values:
+    return {"account": account.code, "name": account.client.name, "version": version}
+
+
+def explain_now(account: Account, session: str | None = None) -> Values:
+    situation = _Situation(account, session)
+    return _heading(account, account.version) | explain(account.balances, situation.lots, situation.valuation())
+
+
+def explain_as_of(account: Account, run: int) -> Values:
+    """The result that stood after this run, recomputed from what was stored with it."""
+    result = MarginResult.objects.filter(account=account, run__lte=run).select_related("run").order_by("pk").last()
+    if result is None:
+        raise FieldRefusal("not_found", "run", _("The account had no result by that run."))
+    explained = explain(*ledger.as_of(account, result.version), snapshots.load(result.run.snapshot))
+    return _heading(account, result.version) | explained | {"run": result.run_id, "at": timezone.localtime(result.run.at)}
+
+
+def what_if(
+    account: Account,
+    trades: Sequence[Values] = (),
+    prices: Sequence[Values] = (),
+    cash: Decimal | None = None,
+    session: str | None = None,
+) -> Values:
+    """Trades are made at today's prices, and then the prices move. Nothing is stored."""
+    situation = _Situation(account, session, [row["ticker"] for row in (*trades, *prices)])
+    today, problems = situation.valuation(), Problems()
+    balances, lots = account.balances, dict(situation.lots)
+    balances[Component.CASH] += cash or 0
+    for name, rows in (("trades", trades), ("prices", prices)):
+        for index, row in enumerate(rows):
+            try:
+                if (instrument := situation.market.instruments.get(row["ticker"])) is None:
+                    raise unknown_ticker(row["ticker"])
+                if name == "trades":
+                    balances[Component.PROJECTED] -= _trade(lots, row, instrument, today)
+                else:
+                    instrument.override_price = row["price"]
+            except FieldRefusal as refusal:
+                problems.add(*(Problem(one.message, field=f"{name}.{index}.{one.field}") for one in refusal.problems))
+    problems.raise_if_any()
+    heading = _heading(account, account.version)
+    return {
+        "before": heading | explain(account.balances, situation.lots, today),
+        "after": heading | explain(balances, lots, situation.valuation()),
+    }
+
+
+def _trade(lots: Lots, row: Values, instrument: Instrument, today: Valuation) -> Decimal:
+    """Adds the trade to `lots`, and returns what it costs."""
+    price = row.get("price") or today.of(instrument.ticker).price
+    lot = lot_of({**row, "price": price}, instrument)
+    lots[lot] = WIDE.add(lots.get(lot, 0), row["quantity"])
+    is_paid_for = lot.price is None and instrument.type != InstrumentType.FUTURE
+    cost = round_half_up(WIDE.multiply(row["quantity"], price), 2) if is_paid_for else Decimal(0)
+    if abs(cost) >= 10**13:
+        raise FieldRefusal("too_large", "quantity", _("The balance would pass ten trillion reais."))
+    return cost

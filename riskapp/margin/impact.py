@@ -1,0 +1,66 @@
+"""What a parameter change would do to the book, worked out in memory."""
+
+from datetime import datetime
+
+import numpy as np
+
+from riskapp.clients.models import Account
+from riskapp.core.dated.kinds import Kind
+from riskapp.core.db.locks import consistent_read
+from riskapp.core.inputs import Values
+from riskapp.core.models import Parameter
+from riskapp.margin import outcomes
+from riskapp.margin.holdings import Holdings, holders_of, instruments_affected
+from riskapp.margin.models import Session, Sessions, Status
+from riskapp.margin.outcomes import Outcomes
+from riskapp.margin.runs import MAX_PARTIAL
+from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.valuing import value
+from riskapp.market.state import Market
+from riskapp.quant.rounding import from_cents
+
+LISTED_ACCOUNTS = 50
+
+
+def estimate(kind: Kind, versions: list[Parameter], at: datetime | None) -> list[Values]:
+    """One entry for each session, at today's prices and positions."""
+    with consistent_read():
+        symbols = kind.changed(versions).symbols
+        holders = holders_of(instruments_affected(symbols)) if symbols else None
+        holdings = Holdings.stored(holders if holders is not None and len(holders) <= MAX_PARTIAL else None)
+        market, parameters = Market.stored(holdings.instruments), Parameters.in_force(at)
+
+    def under(rules: Parameters, session: str) -> Outcomes:
+        valuation = value([one.ticker for one in holdings.instruments], market, rules, Sessions.both(session))
+        return Outcomes.of(outcomes.compute(holdings.book(valuation), valuation))
+
+    changed = parameters.changed_by(versions)
+    return [
+        {"session": session.value, "label": session.label, **_compared(holdings, under(parameters, session), under(changed, session))}
+        for session in Session
+    ]
+
+
+def _compared(holdings: Holdings, before: Outcomes, after: Outcomes) -> Values:
+    moved, crossed = np.flatnonzero(after.differs_from(before)), after.status != before.status
+    rise = after.required - before.required
+    listed = moved[np.lexsort((-np.abs(rise[moved]), -after.status[moved], ~crossed[moved]))][:LISTED_ACCOUNTS]
+    accounts = Account.objects.select_related("client").in_bulk(holdings.account_ids[listed].tolist())
+
+    def row(index: int) -> Values:
+        account, was, now = accounts[holdings.account_ids[index]], before.figures(index), after.figures(index)
+        return {
+            "account": account.code,
+            "name": account.client.name,
+            "before": was | {"label": Status(was["status"]).label},
+            "after": now | {"label": Status(now["status"]).label},
+            "required_change": from_cents(rise[index]),
+        }
+
+    return {
+        "accounts": len(moved),
+        "worsened": int((after.status > before.status).sum()),
+        "improved": int((after.status < before.status).sum()),
+        "required_change": from_cents(rise.sum()),
+        "rows": [row(index) for index in listed],
+    }

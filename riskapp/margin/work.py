@@ -1,0 +1,57 @@
+"""When the book is margined again: after a change, at the session switch, and on a schedule."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+
+from riskapp.core import changes, jobs
+from riskapp.core.calendars import Calendars
+from riskapp.core.dated.impact import estimates
+from riskapp.core.models import Job
+from riskapp.margin import impact, runs
+from riskapp.margin.models import MarginPolicy, MarginRun
+
+KIND = "margin"
+_PARTS = ("accounts", "holdings", "instruments", "symbols")
+
+estimates(impact.estimate)
+
+
+@changes.listen
+def queue_run(changed: changes.Changed) -> None:
+    parts = {name: sorted(getattr(changed, name)) for name in _PARTS if getattr(changed, name)}
+    if changed.everything or sum(map(len, parts.values())) > runs.MAX_PARTIAL:
+        jobs.enqueue(KIND, {"cause": changed.cause, "everything": True}, changed.at)
+    elif parts:
+        jobs.enqueue(KIND, {"cause": changed.cause, **parts}, changed.at)
+
+
+@jobs.handles(KIND, batch_size=5000)
+def run_queued(batch: list[Job]) -> None:
+    """Everything that is due becomes one run."""
+    scope = runs.Scope()
+    for job in batch:
+        scope.causes.add(job.payload["cause"])
+        scope.everything |= job.payload.get("everything", False)
+        for name in _PARTS:
+            getattr(scope, name).update(job.payload.get(name, ()))
+    runs.run(scope)
+
+
+@jobs.on_sweep
+def queue_by_the_clock() -> None:
+    if is_behind():
+        return
+    now, policy = timezone.now(), MarginPolicy.in_force().get(policy="XP")
+    sessions, last = policy.sessions_at(now, Calendars.current().b3), MarginRun.without_snapshots().first()
+    recent = MarginRun.objects.filter(whole_book=True, at__gt=now - timedelta(minutes=policy.run_every_minutes))
+    if last and last.sessions != sessions:
+        queue_run(changes.Changed("session", everything=True))
+    elif runs.is_out_of_date(last, sessions) or not recent.exists():
+        queue_run(changes.Changed("schedule", everything=True))
+
+
+def is_behind() -> bool:
+    """Whether a change still awaits its run."""
+    waiting = Job.objects.filter(kind=KIND)
+    return (waiting.filter(due_at__lte=timezone.now()) | waiting.filter(attempts__gt=0)).exists()

@@ -1,0 +1,1 @@
+"""The running product: its processes, first logins and demo."""
