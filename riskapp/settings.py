@@ -31,7 +31,6 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django_filters",
     "django_htmx",
-    "django_tables2",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "knox",
@@ -47,6 +46,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "riskapp.core.web.middleware.LoginEverywhere",
+    "riskapp.core.web.middleware.content_security_policy",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -61,7 +61,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.i18n", "riskapp.core.web.tags"],
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "riskapp.core.web.tags"],
         },
     }
 ]
@@ -112,6 +112,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
+CSRF_FAILURE_VIEW = "riskapp.core.web.failures.stale_form"
 SESSION_COOKIE_AGE = 12 * 3600
 if env.bool("LASTRO_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -147,6 +148,7 @@ SPECTACULAR_SETTINGS = {
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", _("English")), ("pt-br", _("Brazilian Portuguese"))]
+FORMAT_MODULE_PATH = ["riskapp.formats"]
 LOCALE_PATHS = [Path(__file__).parent / "locale"]
 TIME_ZONE = CELERY_TIMEZONE = "America/Sao_Paulo"
 

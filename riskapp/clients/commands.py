@@ -10,7 +10,7 @@ from riskapp.clients.accounts import lock_account, open_accounts
 from riskapp.clients.book import lot_of
 from riskapp.clients.inputs import ClientRow, NewAccount, PositionRow, account_field
 from riskapp.clients.ledger import Posting
-from riskapp.clients.models import Account, Component
+from riskapp.clients.models import Account, Client, Component
 from riskapp.clients.people import People
 from riskapp.core import inputs
 from riskapp.core.commands import command, reason_field
@@ -35,17 +35,25 @@ def _saved(action: Action, row: Values) -> People:
     return people
 
 
+def _current_client(given: Values) -> Values:
+    client = Client.objects.filter(document=given.get("document", "")).first()
+    if client is None:
+        return {}
+    link = client.related_to.document if client.related_to else None
+    return {"name": client.name, "email": client.email, "related": client.related, "related_to": link}
+
+
 class ClientChange(ClientRow):
     reason = reason_field(optional=True)
 
 
-@command("client.set", gettext_lazy("Add or edit a client"), ClientChange, "clients.change_client", _client_page)
+@command("client.set", gettext_lazy("Add or edit a client"), ClientChange, "clients.change_client", _client_page, current=_current_client)
 def set_client(action: Action, **row: Any) -> Values:
     client = _saved(action, row).by_document[row["document"]]
     return {"document": client.document, "name": client.name, "related": client.related}
 
 
-@command("account.open", gettext_lazy("Open an account"), NewAccount, "clients.change_account", _account_page)
+@command("account.open", gettext_lazy("Open an account"), NewAccount, "clients.change_account", _account_page, current=_current_client)
 def open_account(action: Action, **row: Any) -> Values:
     people = _saved(action, row)
     if Account.objects.filter(code=row["account"]).exists():

@@ -61,6 +61,7 @@ class Command:
     handler: Callable[..., Values]  # takes the action and the input's fields, less `ref` and `reason`
     next_page: Callable[[Values], str] | None = None  # where the screen goes, given the result
     on_screen: bool = True  # False where a page of its own takes the place of the plain form
+    current: Callable[[Values], Values] | None = None  # fills the form for a record that exists
 
     @cached_property
     def request(self) -> type[Input]:
@@ -85,9 +86,10 @@ def command(
     next_page: Callable[[Values], str] | None = None,
     *,
     on_screen: bool = True,
+    current: Callable[[Values], Values] | None = None,
 ) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
-        catalogue[name] = Command(name, label, input, permission, handler, next_page, on_screen)
+        catalogue[name] = Command(name, label, input, permission, handler, next_page, on_screen, current)
         return handler
 
     return register

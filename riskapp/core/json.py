@@ -5,6 +5,7 @@ import json
 from datetime import date, time
 from decimal import Decimal
 from typing import Any
+from uuid import UUID
 
 from django.utils.functional import Promise
 
@@ -15,7 +16,7 @@ class Encoder(json.JSONEncoder):
             return f"{o or abs(o):f}"
         if isinstance(o, date | time):
             return o.isoformat()
-        if isinstance(o, Promise):
+        if isinstance(o, Promise | UUID):
             return str(o)
         if dataclasses.is_dataclass(o):
             return {field.name: getattr(o, field.name) for field in dataclasses.fields(o)}

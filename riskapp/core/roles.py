@@ -41,3 +41,7 @@ def install_roles(**_signal: Any) -> None:
     for role in Role:
         group, _created = Group.objects.get_or_create(name=role.value)
         group.permissions.set([known[name] for name in _granted[role]])
+
+
+def role_label(group_name: str) -> str:
+    return str(dict(Role.choices).get(group_name, group_name))

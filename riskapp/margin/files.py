@@ -84,7 +84,7 @@ def read_book(
     parameters = Parameters.shipped().changed_by(_parameters_in(tables, findings))
     findings.errors.raise_if_any()
     parameters.policy.rate = rate
-    market = Market.of_files(catalogue, data, options.date or data.newest_date or timezone.localdate())
+    market = Market.of_files(catalogue, data, options.date or catalogue.newest_date or timezone.localdate())
     tickers = dict.fromkeys(lot.ticker for held in lots.values() for lot in held)
     return FileBook(own.accounts, lots, value(tickers, market, parameters, Sessions.both(session), fall_back=False))
 

@@ -15,7 +15,7 @@ from riskapp.market.models import Instrument, InstrumentType, PriceSource
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.quant.futures import parse_ticker
 
-TERMS = tuple(name for name in InstrumentRow().fields if name not in ("ticker", "price"))
+TERMS = tuple(name for name in InstrumentRow().fields if name not in ("ticker", "price", "rate", "price_date"))
 _CASH_TICKER = re.compile(r"[A-Z][A-Z0-9]{3}(\d{1,2})B?")
 _NEEDED_TERMS = {
     InstrumentType.CALL.value: ("underlying", "strike", "expiry"),
@@ -41,7 +41,7 @@ class Catalogue:
         self.newest_date = newest_date
         self.changed: dict[str, Instrument] = {}
         self.repriced: set[str] = set()
-        self.undated_quotes: list[Quote] = []
+        self.own_quotes: list[Quote] = []  # for the history: those that came from no price file
         self.edits: list[tuple[Instrument, Values, Values]] = []  # staff's: the terms before and after
 
     def instrument(self, ticker: str) -> Instrument:
@@ -62,13 +62,13 @@ class Catalogue:
             self.take_listing(ticker, listing)
         for quote in data.latest.values():
             self.take_quote(quote)
-        self.link_options()
         rows = [(table, index, row) for table in data.instrument_tables for index, row in enumerate(table)]
         for table, index, row in rows:
             try:
                 self.take_row(row)
             except FieldRefusal as refusal:
                 findings.errors.add(*(table.problem(index, one.field, one.message) for one in refusal.problems))
+        self.link_options()
         for table, index, row in rows:
             if row.get("underlying") and row["underlying"] not in self.by_ticker:
                 message = _("%(ticker)s is not known yet, so this option cannot be priced.")
@@ -90,7 +90,7 @@ class Catalogue:
         if self._set(instrument, values):
             self.repriced.add(quote.ticker)
             if quote.date is None:
-                self.undated_quotes.append(quote)
+                self.own_quotes.append(quote)
         self._set(instrument, {"prices_from": quote.date or self._day_after_newest})
         if quote.date:
             self.newest_date = max(quote.date, self.newest_date or date.min)
@@ -108,8 +108,12 @@ class Catalogue:
         if self._set(instrument, after | {"root": maturity.root if maturity else ""}):
             self._set(instrument, {"terms_from": self._day_after_newest})
             self.edits.append((instrument, before, after))
-        if row.get("price") is not None and row["price"] != instrument.price:
-            self.take_quote(Quote(instrument.ticker, None, row["price"], PriceSource.TABLE.value))
+        quote = Quote(instrument.ticker, row.get("price_date"), row.get("price"), PriceSource.TABLE.value, row.get("rate"))
+        is_known = (quote.price, quote.rate) in ((None, None), (instrument.price, None), (instrument.price, instrument.rate))
+        if not is_known or (quote.price is not None and quote.date not in (None, instrument.price_date)):
+            self.take_quote(quote)
+            if quote.date:
+                self.own_quotes.append(quote)
         return instrument
 
     def link_options(self) -> None:
@@ -124,7 +128,7 @@ class Catalogue:
 
 def _check_terms(ticker: str, terms: Values) -> None:
     for name in _NEEDED_TERMS.get(terms["type"], ()):
-        if not terms[name]:
+        if not terms[name] and not (name == "underlying" and terms["isin"]):
             raise FieldRefusal("invalid_input", name, _("A value is required for this type of instrument."))
     if terms["underlying"] == ticker:
         raise FieldRefusal("invalid_input", "underlying", _("An option cannot be its own underlying."))

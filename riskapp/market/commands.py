@@ -14,7 +14,7 @@ from riskapp.core.errors import FieldRefusal, Problem, Problems, Refusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action, Edit, OfficeSettings
 from riskapp.market import fixings, storing
-from riskapp.market.catalogue import Catalogue
+from riskapp.market.catalogue import TERMS, Catalogue
 from riskapp.market.data import Quote
 from riskapp.market.inputs import FixingRow, InstrumentRow, PriceRow, ticker_field
 from riskapp.market.models import FutureSpec, Instrument, PriceSource
@@ -39,17 +39,22 @@ def find_instrument(ticker: str) -> Instrument:
     raise unknown_ticker(ticker)
 
 
-def _not_in_the_future(day: date | None) -> None:
+def _not_in_the_future(day: date | None, field: str = "date") -> None:
     if day and day > timezone.localdate():
-        raise FieldRefusal("in_the_future", "date", _("The date is in the future."))
+        raise FieldRefusal("in_the_future", field, _("The date is in the future."))
+
+
+def _current_terms(given: Values) -> Values:
+    return Instrument.objects.filter(ticker=given.get("ticker", "")).values(*TERMS).first() or {}
 
 
 class InstrumentChange(InstrumentRow):
     reason = reason_field(optional=True)
 
 
-@command("instrument.set", gettext_lazy("Add or edit an instrument"), InstrumentChange, "market.change_instrument", _instrument_page)
+@command("instrument.set", gettext_lazy("Add or edit an instrument"), InstrumentChange, "market.change_instrument", _instrument_page, current=_current_terms)
 def set_instrument(action: Action, **row: Any) -> Values:
+    _not_in_the_future(row.get("price_date"), "price_date")
     catalogue = storing.open_catalogue([row["ticker"]])
     instrument = catalogue.take_row(row)
     check_own_fractions(catalogue)

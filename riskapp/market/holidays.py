@@ -25,7 +25,7 @@ class AnbimaRow(inputs.Input):
     name = inputs.Text(gettext_lazy("Holiday"))
 
 
-FORMAT = TableFormat("anbima", gettext_lazy("ANBIMA holidays"), AnbimaRow, footnotes=True, date_order=DAY_FIRST)
+FORMAT = TableFormat("anbima", gettext_lazy("ANBIMA holidays"), AnbimaRow, published=True, footnotes=True, date_order=DAY_FIRST)
 
 
 class HolidayImporter(Importer):

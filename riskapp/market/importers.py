@@ -26,7 +26,9 @@ class MarketImporter(Importer):
     def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> MarketData:
         data = MarketData(history=History())
         read_into(data, contents, options, findings)
-        newest = max([data.newest_date or date.min, *(day for _name, day in [*data.fixings, *data.curves])])
+        days = [data.newest_date, *(day for _name, day in [*data.fixings, *data.curves])]
+        days += (day for table in data.instrument_tables for day in table.column("price_date"))
+        newest = max(filter(None, days), default=date.min)
         if newest > timezone.localdate():
             findings.errors.add(Problem(_("The files hold data dated %(date)s, which is in the future.") % {"date": newest}))
         return data

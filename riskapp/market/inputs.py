@@ -34,6 +34,11 @@ class InstrumentRow(Input):
     type = inputs.Choice(_("Type"), InstrumentType.choices, synonyms=_TYPE_SYNONYMS, aliases=["tipo de ativo"])
     name = inputs.Text(_("Name"), optional=True, aliases=["descrição"])
     price = inputs.Number(_("Price"), optional=True, min_value=0, aliases=_PRICE_HEADERS)
+    rate = inputs.Number(_("Rate"), optional=True, only_for=("type", ("future",)))
+    price_date = inputs.Date(
+        _("Price date"), optional=True, help_text=_("Empty: the price holds until a file brings a later one.")
+    )
+    isin = inputs.Ticker(_("ISIN"), optional=True, max_length=12)
     underlying = inputs.Ticker(
         _("Underlying"), optional=True, only_for=_OPTION, aliases=["ativo subjacente", "subjacente", "ativo base"]
     )

@@ -46,7 +46,7 @@ def save_catalogue(action: Action, catalogue: Catalogue) -> None:
         for edit in Edit.apply(action, Instrument(pk=instrument.pk, **before), after)
     ]
     bulk.insert_instances(edits)
-    _insert_prices(action, catalogue, catalogue.undated_quotes)
+    _insert_prices(action, catalogue, catalogue.own_quotes)
     if changed:
         announce(Changed("prices", instruments=[instrument.pk for instrument in changed]))
 

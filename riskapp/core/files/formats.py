@@ -33,6 +33,7 @@ class TableFormat:
     label: StrOrPromise
     input: type[Input]
     unique: tuple[str, ...] = ()  # columns that may not repeat together
+    published: bool = False  # someone else's layout, so no blank one is offered
     footnotes: bool = False  # whether lines of text may follow the last row
     # A publisher's habits, which its files need not prove.
     decimal_mark: str | None = None

@@ -41,8 +41,8 @@ class PtaxRow(inputs.Input):
 SERIES = FileFormat(
     "series", gettext_lazy("Central Bank series"), lambda source: bool(_SERIES_START.match(head_text(source)))
 )
-SERIES_TABLE = TableFormat("series", gettext_lazy("Central Bank series"), SeriesRow, date_order=DAY_FIRST)
-PTAX = TableFormat("ptax", gettext_lazy("PTAX"), PtaxRow, decimal_mark=",", date_order=DAY_FIRST)
+SERIES_TABLE = TableFormat("series", gettext_lazy("Central Bank series"), SeriesRow, published=True, date_order=DAY_FIRST)
+PTAX = TableFormat("ptax", gettext_lazy("PTAX"), PtaxRow, published=True, decimal_mark=",", date_order=DAY_FIRST)
 
 
 def read_series(source: Source, data: MarketData, options: ReadOptions, findings: Findings) -> None:

@@ -1,0 +1,75 @@
+"""A resource's REST endpoints."""
+
+from functools import cache
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import generics, pagination, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from riskapp.core.api.commands import command_handler
+from riskapp.core.errors import InvalidInput, Problem
+from riskapp.core.inputs import Values
+from riskapp.core.listing.resource import Resource
+
+_LIST_PARAMETERS = {"page", "page_size", "ordering"}
+
+
+class Pages(pagination.PageNumberPagination):
+    page_size, page_size_query_param, max_page_size = 100, "page_size", 1000
+
+
+class Record(serializers.Serializer):
+    resource: Resource
+
+    def to_representation(self, instance: Any) -> Values:
+        values = ((name, self.resource.by_name[name].value(instance)) for name in self.fields)
+        return {name: None if value is None else self.fields[name].to_representation(value) for name, value in values}
+
+
+@cache
+def serializer_of(resource: Resource) -> type[Record]:
+    fields = {column.name: column.api_field() for column in resource.columns}
+    for name, field in fields.items():
+        field._kwargs |= {"optional" if hasattr(field, "aliases") else "allow_null": name != resource.key}
+    return type(type(resource).__name__ + "Record", (Record,), {"resource": resource, **fields})
+
+
+class Collection(generics.ListAPIView):
+    resource: Resource
+    pagination_class = Pages
+    filter_backends = [DjangoFilterBackend]  # describes the filters; `Resource.matching` applies them
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        if unknown := request.query_params.keys() - self.resource.filters.keys() - _LIST_PARAMETERS:
+            raise InvalidInput(Problem(_("There is no such filter."), field=name) for name in sorted(unknown))
+        page = self.paginate_queryset(self.resource.matching(request.user, request.query_params))
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)
+
+
+class Item(generics.RetrieveAPIView):
+    resource: Resource
+
+    def get_object(self) -> Any:
+        return self.resource.find(self.request.user, self.kwargs[self.resource.key])
+
+
+def views_of(resource: Resource, **handlers: Any) -> tuple[type[Collection], type[Item]]:
+    """`handlers` are more methods of the collection, such as `post`."""
+    name = type(resource).__name__
+    shared = {
+        "resource": resource,
+        "permission": resource.permission,
+        "serializer_class": serializer_of(resource),
+        "queryset": resource.model._default_manager.none(),
+    }
+    if resource.commands:
+        handlers.setdefault("post", command_handler(resource.commands[0]))
+    collection = type(f"{name}Collection", (Collection,), {**shared, **handlers, "filterset_class": resource.filterset})
+    sortable = [column.name for column in resource.columns if column.sortable]
+    ordering = OpenApiParameter("ordering", enum=[*sortable, *(f"-{one}" for one in sortable)])
+    described: Any = extend_schema(methods=["GET"], parameters=[ordering], summary=resource.title)(collection)
+    return described, type(f"{name}Item", (Item,), shared)

@@ -1,0 +1,62 @@
+"""One parameter change: what it sets, what it does to the book, and who decided."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from riskapp.core.commands import execute
+from riskapp.core.dated import changes, impact
+from riskapp.core.dated.comparison import differences
+from riskapp.core.dated.kinds import kinds
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import facts
+from riskapp.core.models import ParameterChange
+from riskapp.core.models.parameters import ChangeStatus
+from riskapp.core.resources import PARAMETER_CHANGES
+from riskapp.core.web.views import Page
+
+
+def awaiting(user: Any) -> int:
+    if not user.has_perm("core.approve_parameterchange"):
+        return 0
+    return ParameterChange.objects.filter(decisions=None).exclude(action__user=user).count()
+
+
+class ChangePage(Page):
+    permission = PARAMETER_CHANGES.permission
+    template_name = "core/change.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        change = PARAMETER_CHANGES.find(self.request.user, kwargs["number"])
+        kind, versions = kinds[change.parameter], changes.versions_of(change)
+        is_pending = change.status == ChangeStatus.PENDING
+        is_open = is_pending or change.status == ChangeStatus.SCHEDULED
+        written = kind.model._default_manager.filter(change=change).first()
+        just_before = written.effective_at - timedelta(microseconds=1) if written else None if is_open else change.action.at
+        is_own, is_manager = change.action.user == self.request.user, self.actor.can("core.approve_parameterchange")
+        return {
+            "title": _("Change #%(number)s") % {"number": change.pk},
+            "change": change,
+            "list_route": f"admin:{kind.model._meta.app_label}_{kind.model._meta.model_name}_changelist",
+            "kind": kind,
+            "facts": facts(PARAMETER_CHANGES.columns, change, ["change", "summary"]),
+            "differences": differences(kind, versions, just_before),
+            "sessions": impact.of(kind, versions, just_before) if is_open else [],
+            "decisions": change.decisions.select_related("action__user").order_by("pk"),
+            "may_decide": is_pending and is_manager and not is_own,
+            "may_cancel": is_open and (is_own or is_manager),
+        }
+
+    def post(self, request: HttpRequest, number: int) -> HttpResponse:
+        answer = request.POST.get("answer")
+        try:
+            if answer in ("approve", "reject", "cancel"):
+                execute(f"parameter.{answer}", self.actor, {"change": number, "reason": request.POST.get("reason")})
+        except Refusal as refusal:
+            messages.error(request, " ".join(problem.message for problem in refusal.problems) or refusal.message)
+        return redirect("parameter-change", number)

@@ -1,0 +1,124 @@
+"""Uploading files, by screen and by API."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from riskapp.core import inputs
+from riskapp.core.api.access import actor_of
+from riskapp.core.errors import Refusal
+from riskapp.core.files.formats import TableFormat
+from riskapp.core.imports import uploads
+from riskapp.core.imports.catalogue import importers, table_formats
+from riskapp.core.imports.loading import ImportOptions
+from riskapp.core.listing.rest import serializer_of
+from riskapp.core.listing.screen import download, facts, header_of
+from riskapp.core.resources import IMPORTS
+from riskapp.core.web.forms import InputForm
+from riskapp.core.web.views import Page
+
+_SHOWN_PROBLEMS = 200
+ImportRecord = serializer_of(IMPORTS)
+
+
+class NewImport(Page):
+    permission = "core.add_import"
+    template_name = "core/import_new.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._show(InputForm(ImportOptions))
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        form = InputForm(ImportOptions, request.POST)
+        record = form.submit(lambda data: uploads.receive(self.actor, request.FILES.getlist("files"), data))
+        return redirect(record) if record else self._show(form)
+
+    def _show(self, form: InputForm) -> HttpResponse:
+        formats = [one for importer in importers if self.actor.can(importer.permission) for one in importer.formats]
+        tables = [one for one in formats if isinstance(one, TableFormat) and not one.published]
+        published = dict.fromkeys(str(one.label) for one in formats if one not in tables)
+        return self.render_to_response({"title": _("Import files"), "form": form, "tables": tables, "published": published})
+
+
+class BlankTable(Page):
+    permission = "core.add_import"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        format = table_formats().get(kwargs["name"])
+        if format is None or kwargs["kind"] not in ("csv", "xlsx"):
+            raise Http404
+        return download(format.name, [header_of(name, one.label) for name, one in format.fields.items()], [], kwargs["kind"])
+
+
+class ImportPage(Page):
+    permission = IMPORTS.permission
+    template_name = "core/import.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        record = IMPORTS.find(request.user, kwargs["id"])
+        report = record.report
+        if request.GET.get("export") == "csv":
+            return self._problems_file(report)
+        return self.render_to_response(
+            {
+                "title": _("Import"),
+                "record": record,
+                "facts": facts(IMPORTS.columns, record),
+                "progress": uploads.progress_of(record),
+                "errors": report.get("errors", [])[:_SHOWN_PROBLEMS],
+                "warnings": report.get("warnings", [])[:_SHOWN_PROBLEMS],
+                "may_apply": record.status == record.Status.READY and record.user == request.user,
+            }
+        )
+
+    def _problems_file(self, report: inputs.Values) -> HttpResponseBase:
+        rows = [
+            [label, *(problem[part] for part in ("file", "row", "field", "message"))]
+            for name, label in (("errors", _("Error")), ("warnings", _("Warning")))
+            for problem in report.get(name, [])
+        ]
+        return download("problems", [_("Kind"), _("File"), _("Row"), _("Column"), _("Cause")], rows, "csv")
+
+    def post(self, request: HttpRequest, id: str) -> HttpResponse:
+        record = IMPORTS.find(request.user, id)
+        try:
+            uploads.apply(self.actor, record)
+        except Refusal as refusal:
+            messages.error(request, refusal.message)
+        return redirect(record)
+
+
+class Upload(ImportOptions):
+    files = serializers.ListField(child=serializers.FileField(allow_empty_file=True))
+    apply = inputs.Flag(gettext_lazy("Apply at once, with no preview"), optional=True)
+
+
+@extend_schema(request={"multipart/form-data": Upload}, responses={202: ImportRecord}, summary="Upload files")
+def upload(view: APIView, request: Request) -> Response:
+    actor_of(request).require("core.add_import")
+    values = inputs.validated(Upload, request.data)
+    files, apply = values.pop("files"), values.pop("apply", False)
+    record = uploads.receive(actor_of(request), files, values, apply_at_once=bool(apply))
+    return Response(ImportRecord(record).data, status=202)
+
+
+UPLOADING = {"post": upload, "parser_classes": [MultiPartParser]}
+
+
+class ApplyImport(APIView):
+    permission = "core.add_import"
+
+    @extend_schema(request=None, responses={202: ImportRecord}, summary="Apply an import that passed its check")
+    def post(self, request: Request, id: str) -> Response:
+        record = uploads.apply(actor_of(request), IMPORTS.find(request.user, id))
+        return Response(ImportRecord(record).data, status=202)

@@ -1,0 +1,90 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core.commands import catalogue
+from riskapp.core.dated.kinds import kinds
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Bulk, Resource
+from riskapp.core.models import Action, Channel, Import, ParameterChange
+from riskapp.core.models.parameters import ChangeStatus
+
+_NAMED_ROWS = 4
+_PARAMETERS = [(name, kind.model._meta.verbose_name_plural) for name, kind in kinds.items()]
+_COMMANDS = [
+    *((name, command.label) for name, command in sorted(catalogue.items())),
+    *(("import", _("Import")), ("token.create", _("Create token")), ("token.revoke", _("Revoke token"))),
+    ("user.set", _("Add or edit a user")),
+]
+
+
+class RowNames(columns.Text):
+    def value(self, record: Any) -> str:
+        names = [str(kinds[record.parameter].build(row)) for row in record.rows[:_NAMED_ROWS]]
+        return ", ".join(names) + (f" +{len(record.rows) - _NAMED_ROWS}" if len(record.rows) > _NAMED_ROWS else "")
+
+
+class Imports(Resource):
+    name, title, model, key = "imports", _("Imports"), Import, "id"
+    empty = _("Nothing has been imported. Start with a price file and a book.")
+    ordering, related = ("-created_at",), ("user",)
+    columns = (
+        columns.Nested("id", "id", on_screen=False),
+        columns.Moment("at", _("When"), "created_at", link=Import.get_absolute_url),
+        columns.Names("files", _("Files"), sortable=False),
+        columns.Badge("status", _("Status"), choices=Import.Status.choices),
+        columns.Code("user", _("By"), "user__username"),
+        columns.Choice("channel", _("Channel"), choices=Channel.choices),
+        columns.Nested("report", "report", on_screen=False, sortable=False),
+    )
+    filters = {"status": filters.choice(_("Status"), "status", Import.Status.choices), **filters.period("created_at__date")}
+    importable = True
+
+
+class ParameterChanges(Resource):
+    name, title, model, key = "parameter-changes", _("Parameter changes"), ParameterChange, "change"
+    empty = _("No parameter has been changed.")
+    related = ("action__user",)
+    columns = (
+        columns.Serial("change", _("Change"), "pk", link="parameter-change"),
+        columns.Choice("parameter", _("Parameter"), choices=_PARAMETERS),
+        RowNames("summary", _("Rows"), sortable=False),
+        columns.Badge("status", _("Status"), choices=ChangeStatus.choices),
+        columns.Moment("effective_at", _("Asked for"), "requested_for"),
+        *columns.authorship(),
+        columns.Nested("rows", "rows", on_screen=False, sortable=False),
+    )
+    filters = {
+        "status": filters.choice(_("Status"), "status", ChangeStatus.choices),
+        "parameter": filters.choice(_("Parameter"), "parameter", _PARAMETERS),
+        **filters.period("action__at__date"),
+    }
+    bulk = (Bulk("parameter.approve", "change", _("Approve")), Bulk("parameter.reject", "change", _("Reject")))
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return ParameterChange.with_status()
+
+
+class Actions(Resource):
+    name, title, model, key = "actions", _("Audit trail"), Action, "action"
+    empty = _("Nothing has been done yet.")
+    related = ("user",)
+    columns = (
+        columns.Serial("action", _("Action"), "pk", link=lambda action: reverse("action", args=[action.pk])),
+        columns.Moment("at", _("When")),
+        columns.Code("author", _("By"), sortable=False),
+        columns.Choice("channel", _("Channel"), choices=Channel.choices),
+        columns.Choice("command", _("Command"), choices=_COMMANDS),
+        columns.Text("reason", _("Reason"), sortable=False),
+        columns.Nested("input", "input", on_screen=False, sortable=False),
+    )
+    filters = {
+        "user": filters.exact(_("User"), "user__username"),
+        "command": filters.choice(_("Command"), "command", _COMMANDS),
+        **filters.period("at__date"),
+    }
+
+
+IMPORTS, PARAMETER_CHANGES, ACTIONS = Imports(), ParameterChanges(), Actions()

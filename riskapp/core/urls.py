@@ -1,0 +1,44 @@
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.i18n import set_language
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from riskapp.core.api.commands import command_routes
+from riskapp.core.api.index import Index
+from riskapp.core.dated.kinds import kinds
+from riskapp.core.dated.resources import parameter_routes
+from riskapp.core.listing.routes import routes
+from riskapp.core.pages import audit, basics, changes, commands, imports, profile
+from riskapp.core.resources import ACTIONS, IMPORTS, PARAMETER_CHANGES
+from riskapp.core.web import navigation
+
+navigation.add(navigation.OFFICE, _("Parameters"), "admin:index", "core.view_officesettings")
+navigation.add(navigation.OFFICE, _("Changes"), PARAMETER_CHANGES.name, PARAMETER_CHANGES.permission, changes.awaiting)
+
+urlpatterns = [
+    path("", basics.Home.as_view(), name="home"),
+    path("healthz", basics.health, name="health"),
+    path("search/", basics.Search.as_view(), name="search"),
+    path("login/", auth_views.LoginView.as_view(template_name="core/login.html"), name="login"),
+    path("logout/", auth_views.LogoutView.as_view(), name="logout"),
+    path("language/", login_not_required(set_language), name="set_language"),
+    path("profile/", profile.Profile.as_view(), name="profile"),
+    path("profile/password/", profile.ChangePassword.as_view(), name="password"),
+    path("do/<str:name>/", commands.CommandPage.as_view(), name="command"),
+    *routes(PARAMETER_CHANGES),
+    path("parameter-changes/<int:number>/", changes.ChangePage.as_view(), name="parameter-change"),
+    *routes(IMPORTS, navigation.OFFICE, **imports.UPLOADING),
+    path("imports/new/", imports.NewImport.as_view(), name="import-new"),
+    path("imports/blank/<slug:name>.<slug:kind>", imports.BlankTable.as_view(), name="blank-table"),
+    path("imports/<uuid:id>/", imports.ImportPage.as_view(), name="import"),
+    path("api/v1/imports/<uuid:id>/apply/", imports.ApplyImport.as_view(), name="api-import-apply"),
+    *routes(ACTIONS, navigation.OFFICE),
+    path("actions/<int:number>/", audit.ActionPage.as_view(), name="action"),
+    *(route for kind in kinds.values() for route in parameter_routes(kind)),
+    *command_routes(),
+    path("api/v1/", Index.as_view(), name="api"),
+    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
+]

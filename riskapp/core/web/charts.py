@@ -1,0 +1,72 @@
+"""Chart geometry. The templates in `kit/charts` draw it as SVG, with no script."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from riskapp.core.numbers import format_number
+
+WIDTH, HEIGHT = 520, 210
+LEFT, RIGHT, TOP, BOTTOM = 72, 496, 12, 184
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Mark:
+    x: float
+    y: float
+    title: str
+    css: str = ""
+
+
+def round_ticks(low: float, high: float, count: int = 4) -> list[float]:
+    """Round numbers that cover the range."""
+    if high - low < 1e-9 * max(abs(high), 1):
+        low, high = low - (abs(low) / 10 or 1), high + (abs(high) / 10 or 1)
+    magnitude = 10 ** math.floor(math.log10((high - low) / count))
+    step = next(one * magnitude for one in (1, 2, 5, 10) if one * magnitude * count >= high - low)
+    return [index * step for index in range(math.floor(low / step), math.ceil(high / step) + 1)]
+
+
+def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], int]:
+    return lambda value: round(start + (end - start) * ((value - low) / (high - low) if high > low else 0.5))
+
+
+def line_chart(
+    title: str,
+    series: Sequence[tuple[str, Sequence[Point]]],
+    x_labels: Sequence[tuple[float, str]],
+    marks: Sequence[Mark] = (),
+    *,
+    from_zero: bool = True,
+) -> dict[str, Any]:
+    xs, ys = zip(*(point for _name, points in series for point in points), strict=True)
+    values = [*ys, *(mark.y for mark in marks), *([0.0] if from_zero else [])]
+    ticks = round_ticks(min(values), max(values))
+    x, y = _scale(min(xs), max(xs), LEFT, RIGHT), _scale(ticks[0], ticks[-1], BOTTOM, TOP)
+    return {
+        "title": title,
+        "lines": [
+            {"name": name, "points": " ".join(f"{x(one)},{y(other)}" for one, other in points)} for name, points in series
+        ],
+        "y_ticks": [{"y": y(tick), "label": format_number(Decimal(f"{tick:.12g}")), "is_zero": not tick} for tick in ticks],
+        "x_ticks": [{"x": x(place), "label": label} for place, label in x_labels],
+        "marks": [Mark(x(mark.x), y(mark.y), mark.title, mark.css) for mark in marks],
+    }
+
+
+def bar_chart(title: str, bars: Sequence[tuple[str, Sequence[tuple[str, int]]]]) -> dict[str, Any]:
+    """Each bar is a label and its stacked (css class, count) parts."""
+    top = max([1, *(sum(count for _css, count in parts) for _label, parts in bars)])
+    y, slot = _scale(0, top, BOTTOM, TOP + 12), WIDTH // len(bars)
+    drawn = []
+    for index, (label, parts) in enumerate(bars):
+        total, boxes = 0, []
+        for css, count in parts:
+            boxes.append({"css": css, "y": y(total + count) - 1, "height": y(total) - y(total + count) + 1})
+            total += count
+        middle = index * slot + slot // 2
+        drawn.append({"label": label, "x": middle, "left": middle - 18, "boxes": boxes, "top": y(total) - 6, "total": format_number(total)})
+    return {"title": title, "bars": drawn}

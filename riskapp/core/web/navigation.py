@@ -1,0 +1,70 @@
+"""The menu, the search box and the notices above every page. Each app adds its own part."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+
+@dataclass(frozen=True)
+class Section:
+    order: int
+    label: StrOrPromise
+
+
+RISK, BOOK, MARKET = Section(10, _("Risk")), Section(20, _("Book")), Section(30, _("Market"))
+OFFICE = Section(90, _("Office"))
+
+
+@dataclass(frozen=True)
+class Item:
+    section: Section
+    label: StrOrPromise
+    route: str
+    permission: str
+    count: Callable[[Any], int] | None = None  # of things that await this user
+
+    @property
+    def url(self) -> str:
+        return reverse(self.route)
+
+
+@dataclass(frozen=True)
+class Hit:
+    kind: StrOrPromise
+    title: str
+    detail: str
+    url: str
+    exact: bool = False
+
+
+Finder = Callable[[Any, str], Iterable[Hit]]
+_items: dict[str, Item] = {}
+_finders: list[tuple[str, Finder]] = []
+notices: list[Callable[[Any], str | None]] = []
+
+
+def add(section: Section, label: StrOrPromise, route: str, permission: str, count: Callable[[Any], int] | None = None) -> None:
+    _items[route] = Item(section, label, route, permission, count)
+
+
+def items_for(user: Any) -> list[Item]:
+    """The first is where the user lands."""
+    allowed = (item for item in _items.values() if user.has_perm(item.permission))
+    return sorted(allowed, key=lambda item: item.section.order)
+
+
+def finds(permission: str) -> Callable[[Finder], Finder]:
+    def register(finder: Finder) -> Finder:
+        _finders.append((permission, finder))
+        return finder
+
+    return register
+
+
+def search(user: Any, text: str) -> list[Hit]:
+    hits = [hit for permission, finder in _finders if user.has_perm(permission) for hit in finder(user, text)]
+    return sorted(hits, key=lambda hit: not hit.exact)

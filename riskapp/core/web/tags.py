@@ -1,0 +1,94 @@
+"""Tags and filters that every template has."""
+
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import urlencode
+
+from riskapp.core.commands import catalogue
+from riskapp.core.documents import format_document
+from riskapp.core.inputs import Values
+from riskapp.core.listing import columns
+from riskapp.core.numbers import format_money, format_number
+from riskapp.core.web import navigation
+
+register = template.Library()
+NOTHING = "—"
+
+register.filter("document", format_document)
+register.simple_tag(columns.badge)
+
+
+@register.filter
+def money(value: Any) -> str:
+    return NOTHING if value in (None, "") else format_money(value)
+
+
+@register.filter
+def signed_money(value: Any) -> str:
+    text = money(value)
+    return f"+{text}" if value and float(value) > 0 else text
+
+
+@register.filter
+def number(value: Any, min_places: int = 0) -> str:
+    return NOTHING if value in (None, "") else format_number(value, min_places)
+
+
+@register.filter
+def price(value: Any) -> str:
+    return NOTHING if value in (None, "") else format_number(value, 2, 8)
+
+
+@register.filter
+def percent(value: Any, min_places: int = 0) -> str:
+    return NOTHING if value in (None, "") else f"{format_number(value, min_places)}%"
+
+
+@register.filter
+def iso_date(value: Any) -> Any:
+    return date.fromisoformat(value) if isinstance(value, str) and value else value
+
+
+@register.filter
+def can(user: Any, permission: str) -> bool:
+    return bool(user.has_perm(permission))
+
+
+@register.simple_tag(takes_context=True)
+def command_link(context: Any, name: str, label: str = "", css: str = "button", **prefilled: Any) -> str:
+    """A link to a command's form, for those who may use it."""
+    command = catalogue[name]
+    if not command.on_screen or not context["request"].user.has_perm(command.permission):
+        return ""
+    query = f"?{urlencode(prefilled)}" if prefilled else ""
+    return format_html('<a class="{}" href="{}{}">{}</a>', css, reverse("command", args=[name]), query, label or command.label)
+
+
+@register.inclusion_tag("kit/menu.html", takes_context=True)
+def menu(context: Any) -> Values:
+    request = context["request"]
+    items = navigation.items_for(request.user)
+    here = max((item.url for item in items if request.path.startswith(item.url)), key=len, default="")
+    sections = [
+        (section.label, [(item, item.count(request.user) if item.count else 0) for item in own])
+        for section, own in groupby(items, lambda item: item.section)
+    ]
+    return {"sections": sections, "here": here}
+
+
+@register.simple_tag(takes_context=True)
+def notices(context: Any) -> list[str]:
+    return [text for notice in navigation.notices if (text := notice(context["request"].user))]
+
+
+@register.filter
+def next_ordering(ordering: str, column: columns.Column) -> str:
+    """Amounts start with the largest."""
+    first = f"-{column.name}" if column.css == "number" else column.name
+    reverse_of_first = column.name if first.startswith("-") else f"-{column.name}"
+    return reverse_of_first if ordering == first else first

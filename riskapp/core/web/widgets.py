@@ -1,0 +1,67 @@
+"""The form field for each kind of input. It only reads what people type; the input's own rules do the rest."""
+
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskapp.core import inputs, numbers
+from riskapp.core.errors import BadValue
+
+
+class NumberField(forms.CharField):
+    def __init__(self, *, is_percent: bool, **options: Any) -> None:
+        super().__init__(**options)
+        self.is_percent = is_percent
+        self.widget.attrs |= {"inputmode": "decimal", "class": "number", "autocomplete": "off"}
+
+    def prepare_value(self, value: Any) -> Any:
+        return numbers.unambiguous(value, numbers.local_decimal_mark()) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> str:
+        if not (text := super().to_python(value)):
+            return ""
+        mark = numbers.local_decimal_mark()
+        try:
+            # 1.000 from someone who writes decimal commas may be either, so it is asked about.
+            number = numbers.parse_number(text, mark if mark in text else None)
+        except BadValue as error:
+            raise forms.ValidationError(str(error)) from None
+        if number.is_percent and not self.is_percent:
+            raise forms.ValidationError(_("%(value)s is a percentage, and this is not.") % {"value": text})
+        return numbers.plain(number.value)
+
+
+class CalendarField(forms.CharField):
+    """The browser's own picker, which sends ISO text."""
+
+    def __init__(self, input_type: str, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput(attrs={"type": input_type}), **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, datetime):
+            return f"{timezone.localtime(value):%Y-%m-%dT%H:%M}"
+        return value.isoformat() if isinstance(value, date | time) else value
+
+
+class TriStateField(forms.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(choices=[("", ""), ("true", _("Yes")), ("false", _("No"))], **options)
+
+
+def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
+    unit = " (%)" if isinstance(declared, inputs.Percent) else " (R$)" if isinstance(declared, inputs.Money) else ""
+    options = {"label": f"{declared.label}{unit}", "help_text": declared.help_text or "", "required": False}
+    if isinstance(declared, inputs.Number | inputs.Integer):
+        return NumberField(is_percent=isinstance(declared, inputs.Percent), **options)
+    for kind, input_type in ((inputs.Moment, "datetime-local"), (inputs.Date, "date"), (inputs.Time, "time")):
+        if isinstance(declared, kind):
+            return CalendarField(input_type, **options)
+    if isinstance(declared, inputs.Flag):
+        return TriStateField(**options) if tri_state else forms.BooleanField(**options)
+    if isinstance(declared, inputs.Choice):
+        return forms.ChoiceField(choices=[("", ""), *declared.choices.items()], **options)
+    return forms.CharField(**options)

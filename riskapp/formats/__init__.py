@@ -1,0 +1,1 @@
+"""How each language writes dates. English uses ISO order, which no reader can mistake."""
