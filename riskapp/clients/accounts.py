@@ -22,7 +22,11 @@ def open_accounts(rows: list[Values], clients: Mapping[str, Client]) -> dict[str
     """Opens them empty. The caller has taken the turn on clients, and knows that the codes are free."""
     bulk.insert_instances(
         [
-            Account(code=row["account"], client_id=clients[row["document"]].pk, policy=row.get("policy") or Policy.XP)
+            Account(
+                code=row["account"],
+                client_id=clients[row["document"]].pk,
+                policy=row.get("policy") or Policy.XP,
+            )
             for row in rows
         ]
     )

@@ -40,7 +40,9 @@ def lot_of(row: Values, instrument: Instrument) -> Lot:
     """Only forwards and futures keep a price. A future given none is carried at its last settlement."""
     if row.get("kind") == PositionKind.FORWARD:
         if instrument.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN):
-            raise FieldRefusal("invalid_input", "kind", _("A forward must be on a share or another listed asset."))
+            raise FieldRefusal(
+                "invalid_input", "kind", _("A forward must be on a share or another listed asset.")
+            )
         return Lot(instrument.ticker, PositionKind.FORWARD.value, row["price"], row.get("maturity"))
     if instrument.type == InstrumentType.FUTURE:
         return Lot(instrument.ticker, price=row.get("price") or instrument.price)

@@ -47,13 +47,27 @@ class ClientChange(ClientRow):
     reason = reason_field(optional=True)
 
 
-@command("client.set", gettext_lazy("Add or edit a client"), ClientChange, "clients.change_client", _client_page, current=_current_client)
+@command(
+    "client.set",
+    gettext_lazy("Add or edit a client"),
+    ClientChange,
+    "clients.change_client",
+    _client_page,
+    current=_current_client,
+)
 def set_client(action: Action, **row: Any) -> Values:
     client = _saved(action, row).by_document[row["document"]]
     return {"document": client.document, "name": client.name, "related": client.related}
 
 
-@command("account.open", gettext_lazy("Open an account"), NewAccount, "clients.change_account", _account_page, current=_current_client)
+@command(
+    "account.open",
+    gettext_lazy("Open an account"),
+    NewAccount,
+    "clients.change_account",
+    _account_page,
+    current=_current_client,
+)
 def open_account(action: Action, **row: Any) -> Values:
     people = _saved(action, row)
     if Account.objects.filter(code=row["account"]).exists():
@@ -66,7 +80,10 @@ class CashPosting(Input):
     account = account_field()
     amount = inputs.Money(gettext_lazy("Amount"), help_text=gettext_lazy("Negative for a debit."))
     component = inputs.Choice(
-        gettext_lazy("Component"), Component.choices, optional=True, help_text=gettext_lazy("Empty means the cash balance.")
+        gettext_lazy("Component"),
+        Component.choices,
+        optional=True,
+        help_text=gettext_lazy("Empty means the cash balance."),
     )
     reason = reason_field(optional=True)
 
@@ -77,17 +94,29 @@ def post_cash(action: Action, account: str, amount: Decimal, component: str | No
         raise FieldRefusal("invalid_input", "amount", _("Must not be zero."))
     record, component = lock_account(account), component or Component.CASH.value
     ledger.post(action, [Posting(record, cash={component: amount})])
-    return {"account": account, "component": component, "balance": getattr(record, component), "version": record.version}
+    return {
+        "account": account,
+        "component": component,
+        "balance": getattr(record, component),
+        "version": record.version,
+    }
 
 
 class PositionPosting(PositionRow):
     quantity = inputs.Number(
-        gettext_lazy("Quantity"), help_text=gettext_lazy("Added to the position; negative reduces it. No cash moves.")
+        gettext_lazy("Quantity"),
+        help_text=gettext_lazy("Added to the position; negative reduces it. No cash moves."),
     )
     reason = reason_field(optional=True)
 
 
-@command("position.post", gettext_lazy("Adjust a position"), PositionPosting, "clients.add_positionentry", _account_page)
+@command(
+    "position.post",
+    gettext_lazy("Adjust a position"),
+    PositionPosting,
+    "clients.add_positionentry",
+    _account_page,
+)
 def post_position(action: Action, account: str, quantity: Decimal, **row: Any) -> Values:
     if not quantity:
         raise FieldRefusal("invalid_input", "quantity", _("Must not be zero."))

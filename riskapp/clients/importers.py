@@ -38,7 +38,9 @@ class BookImporter(Importer):
         if storing.findings.errors:
             return
         market.save_catalogue(storing.action, catalogue)
-        opened = open_accounts([row for code, row in data.accounts.items() if code not in accounts], people.by_document)
+        opened = open_accounts(
+            [row for code, row in data.accounts.items() if code not in accounts], people.by_document
+        )
         replace = bool(storing.values.get("replace_positions") and data.of(POSITIONS))
         held = ledger.lots_held(account.pk for code, account in accounts.items() if replace or code in lots)
         postings = [
@@ -67,8 +69,12 @@ def _store_clients(data: BookTables, storing: Storing) -> People:
                 storing.findings.errors.add(table.problem(index, *faults.pop(row["document"])))
             for name in ("name", "email", "related", "related_to"):
                 if row.get(name) and row[name] != kept[name]:
-                    message = _("An earlier row gives %(value)s for this client.") % {"value": quoted(kept[name])}
-                    found = storing.findings.errors if name.startswith("related") else storing.findings.warnings
+                    message = _("An earlier row gives %(value)s for this client.") % {
+                        "value": quoted(kept[name])
+                    }
+                    found = (
+                        storing.findings.errors if name.startswith("related") else storing.findings.warnings
+                    )
                     found.add(table.problem(index, name, message))
     storing.count("clients", CLIENTS.label, read=len(people.rows), changed=len(people.changed))
     return people
@@ -76,19 +82,25 @@ def _store_clients(data: BookTables, storing: Storing) -> People:
 
 def _check_owners(data: BookTables, accounts: dict[str, Account], people: People) -> None:
     for table in data.of(ACCOUNTS):
-        for index, (code, document) in enumerate(zip(table.column("account"), table.column("document"), strict=True)):
+        for index, (code, document) in enumerate(
+            zip(table.column("account"), table.column("document"), strict=True)
+        ):
             if code in accounts and accounts[code].client_id != people.by_document[document].pk:
                 message = _("This account belongs to another client.")
                 data.findings.errors.add(table.problem(index, "document", message))
 
 
 def _cash_changes(account: Account, row: Values) -> Values:
-    return {name: row[name] - getattr(account, name) for name in Component.values if row.get(name) is not None}
+    return {
+        name: row[name] - getattr(account, name) for name in Component.values if row.get(name) is not None
+    }
 
 
 def _lot_changes(held: Lots, stated: Lots, *, replace: bool) -> Lots:
     named = {(lot.ticker, lot.kind) for lot in stated}
-    return ledger.difference({lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind) in named}, stated)
+    return ledger.difference(
+        {lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind) in named}, stated
+    )
 
 
 register_importer(BookImporter())

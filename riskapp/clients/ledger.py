@@ -52,7 +52,9 @@ def lots_held(account_ids: Iterable[int]) -> dict[int, Lots]:
 def as_of(account: Account, version: int) -> tuple[dict[str, Decimal], Lots]:
     """An account's cash and lots at one version, rebuilt from its entries."""
     cash = dict.fromkeys(Component.values, Decimal("0.00"))
-    cash |= account.cash_entries.filter(version__lte=version).order_by("pk").values_list("component", "balance")
+    cash |= (
+        account.cash_entries.filter(version__lte=version).order_by("pk").values_list("component", "balance")
+    )
     entries: QuerySet[Any, Any] = PositionEntry.objects.filter(account=account, version__lte=version)
     sums = entries.values_list(*_LOT_FIELDS).annotate(total=ExactSum("quantity"))
     return cash, {Lot(*lot): total for *lot, total in sums if total}
@@ -89,7 +91,9 @@ def _post_cash(action: Action, postings: list[Posting]) -> None:
 
 def _post_lots(action: Action, postings: list[Posting]) -> set[int]:
     tickers = {lot.ticker for posting in postings for lot in posting.lots}
-    ids: Mapping[str, int] = dict(bulk.among(Instrument.objects.values_list("ticker", "pk"), "ticker", tickers))
+    ids: Mapping[str, int] = dict(
+        bulk.among(Instrument.objects.values_list("ticker", "pk"), "ticker", tickers)
+    )
     held = Position.objects.filter(account__in=[posting.account.pk for posting in postings])
     stored = {tuple(key): (pk, quantity) for pk, *key, quantity in held.values_list("pk", *_HOLDING)}
     entries, replaced, positions = [], [], []

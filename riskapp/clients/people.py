@@ -46,7 +46,9 @@ class People:
 
     def save(self) -> list[Fault]:
         self._add_new()
-        edited = [document for document in self.rows if self._edit(self.by_document[document], self.rows[document])]
+        edited = [
+            document for document in self.rows if self._edit(self.by_document[document], self.rows[document])
+        ]
         self.changed.update(edited)
         faults = list(self._faults())
         if not faults:
@@ -55,7 +57,10 @@ class People:
 
     def _add_new(self) -> None:
         new = {document: row for document, row in self.rows.items() if document not in self.by_document}
-        rows = ((key, row["name"], searchable(row["name"]), row.get("email", ""), "no") for key, row in new.items())
+        rows = (
+            (key, row["name"], searchable(row["name"]), row.get("email", ""), "no")
+            for key, row in new.items()
+        )
         bulk.insert(Client, ["document", "name", "search_name", "email", "related"], rows)
         self.by_document |= {one.document: one for one in bulk.among(Client.objects.all(), "document", new)}
         self.changed.update(new)
@@ -77,7 +82,9 @@ class People:
     def _faults(self) -> Iterator[Fault]:
         for document, row in self.rows.items():
             if "related_to" in row and row["related_to"] not in self.by_document:
-                message = _("There is no client %(document)s.") % {"document": format_document(row["related_to"])}
+                message = _("There is no client %(document)s.") % {
+                    "document": format_document(row["related_to"])
+                }
                 yield document, "related_to", message
             elif row.keys() & {"related", "related_to"} and (fault := _fault_of(self._reloaded(document))):
                 yield document, *fault
@@ -102,9 +109,15 @@ def _fault_of(client: Client) -> tuple[str, str] | None:
     if client.related not in _LINKS_TO:
         return ("related_to", _("This category is not linked to anyone.")) if link else None
     if link is None:
-        return None if client.related in _ENTITIES else ("related_to", _("Say whom this person is related through."))
+        return (
+            None
+            if client.related in _ENTITIES
+            else ("related_to", _("Say whom this person is related through."))
+        )
     if link.related not in _LINKS_TO[client.related] or _is_circular(client):
-        return "related_to", _("A link to %(name)s does not make this client a related person.") % {"name": link}
+        return "related_to", _("A link to %(name)s does not make this client a related person.") % {
+            "name": link
+        }
     return None
 
 

@@ -22,7 +22,9 @@ class UserAdmin(DjangoUserAdmin):
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
         (_("Access"), {"fields": ("is_active", "groups", "is_superuser")}),
     )
-    add_fieldsets = ((None, {"fields": ("username", "email", "groups", "usable_password", "password1", "password2")}),)
+    add_fieldsets = (
+        (None, {"fields": ("username", "email", "groups", "usable_password", "password1", "password2")}),
+    )
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("groups")
@@ -42,7 +44,11 @@ class UserAdmin(DjangoUserAdmin):
     def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
         user = form.instance
-        access = {"active": user.is_active, "superuser": user.is_superuser, "roles": [one.name for one in user.groups.all()]}
+        access = {
+            "active": user.is_active,
+            "superuser": user.is_superuser,
+            "roles": [one.name for one in user.groups.all()],
+        }
         Actor(request.user, Channel.SCREEN).record("user.set", {"user": user.username, **access})
 
 

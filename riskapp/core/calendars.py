@@ -21,7 +21,8 @@ class Calendars:
         def amend(calendar: Calendar, name: str) -> Calendar:
             own = [row for row in rows if row.calendar == name]
             return calendar.amended(
-                closed=[row.date for row in own if row.closed], opened=[row.date for row in own if not row.closed]
+                closed=[row.date for row in own if row.closed],
+                opened=[row.date for row in own if not row.closed],
             )
 
         return cls(

@@ -119,7 +119,10 @@ def _earlier_receipt(actor: Actor, ref: str, name: str, values: Values) -> Recei
     receipt = Receipt.objects.select_related("action").filter(sender=actor.sender, ref=ref).first()
     if receipt:
         earlier = {**receipt.action.input, "reason": receipt.action.reason}
-        if (receipt.action.command, earlier) != (name, jsonable({**values, "reason": values.get("reason") or ""})):
+        if (receipt.action.command, earlier) != (
+            name,
+            jsonable({**values, "reason": values.get("reason") or ""}),
+        ):
             raise FieldRefusal("reference_reused", "ref", _("This reference was used with other content."))
     return receipt
 

@@ -38,7 +38,9 @@ def parse_date(text: str, order: str | None = None) -> date:
         if order == MONTH_FIRST:
             day, month = month, day
     else:
-        raise BadValue(_("%(value)s is not a date. Write YYYY-MM-DD or DD/MM/YYYY.") % {"value": quoted(text)})
+        raise BadValue(
+            _("%(value)s is not a date. Write YYYY-MM-DD or DD/MM/YYYY.") % {"value": quoted(text)}
+        )
     try:
         return date(year, month, day)
     except ValueError:

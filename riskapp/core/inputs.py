@@ -129,7 +129,13 @@ class Number(Column, serializers.DecimalField):
     """Exact: a value with more places than allowed is refused, never rounded."""
 
     def __init__(
-        self, label: StrOrPromise, *, places: int = 15, digits: int = 15, positive: bool = False, **options: Any
+        self,
+        label: StrOrPromise,
+        *,
+        places: int = 15,
+        digits: int = 15,
+        positive: bool = False,
+        **options: Any,
     ) -> None:
         self.positive = positive
         super().__init__(label, max_digits=digits + places, decimal_places=places, **options)
@@ -163,7 +169,9 @@ class Percent(Number):
 
 
 class Integer(Column, serializers.IntegerField):
-    def __init__(self, label: StrOrPromise, *, minimum: int = 0, maximum: int = 100_000, **options: Any) -> None:
+    def __init__(
+        self, label: StrOrPromise, *, minimum: int = 0, maximum: int = 100_000, **options: Any
+    ) -> None:
         super().__init__(label, min_value=minimum, max_value=maximum, **options)
 
 

@@ -55,7 +55,9 @@ def parse_number(text: str, decimal_mark: str | None = None) -> Number:
     signs = [sign for sign in match.group("open", "before", "after", "trailing") if sign] if match else []
     if match is None or not marks or len(signs) > 1:
         raise BadValue(_("%(value)s is not a number.") % {"value": quoted(text)})
-    readings = {mark: Decimal(re.sub(rf"[^0-9{mark}]", "", match["body"]).replace(mark, ".")) for mark in marks}
+    readings = {
+        mark: Decimal(re.sub(rf"[^0-9{mark}]", "", match["body"]).replace(mark, ".")) for mark in marks
+    }
     if len(set(readings.values())) > 1 and decimal_mark is None:
         raise AmbiguousNumber(text, match["body"])
     value = readings.get(decimal_mark or "", readings[marks[0]])

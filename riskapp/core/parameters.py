@@ -24,12 +24,24 @@ class HolidayRow(Input):
 
 
 OFFICE = register_parameter(
-    Kind("office", "office-settings", OfficeSettings, OfficeRow, affects_margin=False, withdrawable=False,
-         importable=False)
+    Kind(
+        "office",
+        "office-settings",
+        OfficeSettings,
+        OfficeRow,
+        affects_margin=False,
+        withdrawable=False,
+        importable=False,
+    )
 )
 HOLIDAY = register_parameter(
-    Kind("holiday", "holidays", Holiday, HolidayRow,
-         help=_("The usual national and B3 holidays are built in. List only days that depart from them."))
+    Kind(
+        "holiday",
+        "holidays",
+        Holiday,
+        HolidayRow,
+        help=_("The usual national and B3 holidays are built in. List only days that depart from them."),
+    )
 )
 
 

@@ -23,7 +23,9 @@ _COMMANDS = [
 class RowNames(columns.Text):
     def value(self, record: Any) -> str:
         names = [str(kinds[record.parameter].build(row)) for row in record.rows[:_NAMED_ROWS]]
-        return ", ".join(names) + (f" +{len(record.rows) - _NAMED_ROWS}" if len(record.rows) > _NAMED_ROWS else "")
+        return ", ".join(names) + (
+            f" +{len(record.rows) - _NAMED_ROWS}" if len(record.rows) > _NAMED_ROWS else ""
+        )
 
 
 class Imports(Resource):
@@ -39,7 +41,10 @@ class Imports(Resource):
         columns.Choice("channel", _("Channel"), choices=Channel.choices),
         columns.Nested("report", "report", on_screen=False, sortable=False),
     )
-    filters = {"status": filters.choice(_("Status"), "status", Import.Status.choices), **filters.period("created_at__date")}
+    filters = {
+        "status": filters.choice(_("Status"), "status", Import.Status.choices),
+        **filters.period("created_at__date"),
+    }
     importable = True
 
 
@@ -61,7 +66,10 @@ class ParameterChanges(Resource):
         "parameter": filters.choice(_("Parameter"), "parameter", _PARAMETERS),
         **filters.period("action__at__date"),
     }
-    bulk = (Bulk("parameter.approve", "change", _("Approve")), Bulk("parameter.reject", "change", _("Reject")))
+    bulk = (
+        Bulk("parameter.approve", "change", _("Approve")),
+        Bulk("parameter.reject", "change", _("Reject")),
+    )
 
     def rows(self, user: Any) -> QuerySet[Any]:
         return ParameterChange.with_status()

@@ -12,8 +12,9 @@ from riskapp.core.models import ApiToken, User
 
 class NewToken(inputs.Input):
     name = inputs.Text(_("Name"), optional=True, max_length=100, help_text=_("What will use it."))
-    days = inputs.Integer(_("Days until it expires"), optional=True, minimum=1, maximum=3650,
-                          help_text=_("Empty means a year."))
+    days = inputs.Integer(
+        _("Days until it expires"), optional=True, minimum=1, maximum=3650, help_text=_("Empty means a year.")
+    )
 
 
 @transaction.atomic

@@ -15,7 +15,9 @@ from riskapp.core.resources import ACTIONS, IMPORTS, PARAMETER_CHANGES
 from riskapp.core.web import navigation
 
 navigation.add(navigation.OFFICE, _("Parameters"), "admin:index", "core.view_officesettings")
-navigation.add(navigation.OFFICE, _("Changes"), PARAMETER_CHANGES.name, PARAMETER_CHANGES.permission, changes.awaiting)
+navigation.add(
+    navigation.OFFICE, _("Changes"), PARAMETER_CHANGES.name, PARAMETER_CHANGES.permission, changes.awaiting
+)
 
 urlpatterns = [
     path("", basics.Home.as_view(), name="home"),

@@ -28,9 +28,25 @@ from riskapp.market.state import Market
 from riskapp.quant.rounding import WIDE, round_half_up
 
 
+class View(Input):
+    session = inputs.Choice(gettext_lazy("Session"), Session.choices, optional=True)
+    run = inputs.Integer(
+        gettext_lazy("Run"),
+        optional=True,
+        minimum=1,
+        maximum=2**62,
+        help_text=gettext_lazy("As it stood after this run."),
+    )
+
+
 class Trade(LotRow):
     quantity = inputs.Number(gettext_lazy("Quantity"), help_text=gettext_lazy("Negative for a sale."))
-    price = inputs.Number(gettext_lazy("Price"), optional=True, positive=True, help_text=gettext_lazy("Empty means the last price."))
+    price = inputs.Number(
+        gettext_lazy("Price"),
+        optional=True,
+        positive=True,
+        help_text=gettext_lazy("Empty means the last price."),
+    )
 
 
 class NewPrice(Input):
@@ -41,7 +57,9 @@ class NewPrice(Input):
 class Hypothesis(Input):
     trades = Trade(many=True, required=False, max_length=200, label=gettext_lazy("Trades"))
     prices = NewPrice(many=True, required=False, max_length=200, label=gettext_lazy("Prices"))
-    cash = inputs.Money(gettext_lazy("Deposit"), optional=True, help_text=gettext_lazy("Negative for a withdrawal."))
+    cash = inputs.Money(
+        gettext_lazy("Deposit"), optional=True, help_text=gettext_lazy("Negative for a withdrawal.")
+    )
     session = inputs.Choice(gettext_lazy("Session"), Session.choices, optional=True)
 
 
@@ -52,7 +70,9 @@ class _Situation:
         with consistent_read():
             account.refresh_from_db(fields=["version", *Component.values])
             self.lots = ledger.lots_held([account.pk])[account.pk]
-            wanted = list(Instrument.objects.filter(ticker__in={*(lot.ticker for lot in self.lots), *more_tickers}))
+            wanted = list(
+                Instrument.objects.filter(ticker__in={*(lot.ticker for lot in self.lots), *more_tickers})
+            )
             self.market, self.parameters = Market.stored(wanted), Parameters.in_force()
         self.tickers = [instrument.ticker for instrument in wanted]
         self.sessions = Sessions.both(session) if session else self.parameters.sessions_at(timezone.now())
@@ -65,18 +85,28 @@ def _heading(account: Account, version: int) -> Values:
     return {"account": account.code, "name": account.client.name, "version": version}
 
 
-def explain_now(account: Account, session: str | None = None) -> Values:
+def explain_account(account: Account, session: str | None = None, run: int | None = None) -> Values:
+    if run:
+        return _as_of(account, run)
     situation = _Situation(account, session)
-    return _heading(account, account.version) | explain(account.balances, situation.lots, situation.valuation())
+    return _heading(account, account.version) | explain(
+        account.balances, situation.lots, situation.valuation()
+    )
 
 
-def explain_as_of(account: Account, run: int) -> Values:
+def _as_of(account: Account, run: int) -> Values:
     """The result that stood after this run, recomputed from what was stored with it."""
-    result = MarginResult.objects.filter(account=account, run__lte=run).select_related("run").order_by("pk").last()
+    result = (
+        MarginResult.objects.filter(account=account, run__lte=run).select_related("run").order_by("pk").last()
+    )
     if result is None:
         raise FieldRefusal("not_found", "run", _("The account had no result by that run."))
     explained = explain(*ledger.as_of(account, result.version), snapshots.load(result.run.snapshot))
-    return _heading(account, result.version) | explained | {"run": result.run_id, "at": timezone.localtime(result.run.at)}
+    return (
+        _heading(account, result.version)
+        | explained
+        | {"run": result.run_id, "at": timezone.localtime(result.run.at)}
+    )
 
 
 def what_if(
@@ -101,7 +131,9 @@ def what_if(
                 else:
                     instrument.override_price = row["price"]
             except FieldRefusal as refusal:
-                problems.add(*(Problem(one.message, field=f"{name}.{index}.{one.field}") for one in refusal.problems))
+                problems.add(
+                    *(Problem(one.message, field=f"{name}.{index}.{one.field}") for one in refusal.problems)
+                )
     problems.raise_if_any()
     heading = _heading(account, account.version)
     return {

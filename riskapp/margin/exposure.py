@@ -33,14 +33,21 @@ def totals(instrument_ids: Collection[int] | None) -> dict[int, Held]:
 
 
 def store(
-    instrument_ids: Collection[int] | None, held: dict[int, Held], instruments: Iterable[Instrument], valuation: Valuation
+    instrument_ids: Collection[int] | None,
+    held: dict[int, Held],
+    instruments: Iterable[Instrument],
+    valuation: Valuation,
 ) -> None:
     if instrument_ids is None:
         Exposure.objects.all().delete()
     for batch in bulk.batched(instrument_ids or ()):
         Exposure.objects.filter(instrument__in=batch).delete()
     rows = (
-        (one.pk, one.underlying if one.is_option and one.underlying else one.ticker, *_figures(held[one.pk], valuation.of(one.ticker)))
+        (
+            one.pk,
+            one.underlying if one.is_option and one.underlying else one.ticker,
+            *_figures(held[one.pk], valuation.of(one.ticker)),
+        )
         for one in instruments
         if one.pk in held
     )
@@ -49,6 +56,8 @@ def store(
 
 def _figures(held: Held, terms: Terms) -> tuple[int, Decimal, Decimal, str]:
     def amount(quantity: float) -> Decimal:
-        return round_half_up(min(Decimal(f"{abs(quantity):.15g}") * terms.multiplier * terms.price, _MAX_AMOUNT), 2)
+        return round_half_up(
+            min(Decimal(f"{abs(quantity):.15g}") * terms.multiplier * terms.price, _MAX_AMOUNT), 2
+        )
 
     return held.positions, amount(held.long), amount(held.short), terms.missing

@@ -53,7 +53,9 @@ class FileBook:
                 "account": row["account"],
                 "name": row["name"],
                 **found.figures(index),
-                "missing": outcomes.missing_in(lots[index], self.valuation, out_of_range=margins.out_of_range[index]),
+                "missing": outcomes.missing_in(
+                    lots[index], self.valuation, out_of_range=margins.out_of_range[index]
+                ),
             }
             for index, row in enumerate(self.accounts.values())
         ]
@@ -77,7 +79,9 @@ def read_book(
     read_into(data, (content for content in contents if content.format in READERS), options, findings)
     catalogue.take(data, findings)
     for file, day in data.left_out.items():
-        findings.warnings.add(Problem(_("Data of %(date)s is after the valuation date, and left out.") % {"date": day}, file))
+        findings.warnings.add(
+            Problem(_("Data of %(date)s is after the valuation date, and left out.") % {"date": day}, file)
+        )
     _require_tables(book, contents, findings)
     own = BookTables([table for table in tables if table.format in (CLIENTS, ACCOUNTS, POSITIONS)], findings)
     lots = own.lots(catalogue)
@@ -86,7 +90,9 @@ def read_book(
     parameters.policy.rate = rate
     market = Market.of_files(catalogue, data, options.date or catalogue.newest_date or timezone.localdate())
     tickers = dict.fromkeys(lot.ticker for held in lots.values() for lot in held)
-    return FileBook(own.accounts, lots, value(tickers, market, parameters, Sessions.both(session), fall_back=False))
+    return FileBook(
+        own.accounts, lots, value(tickers, market, parameters, Sessions.both(session), fall_back=False)
+    )
 
 
 def _require_tables(book: Path, contents: list[Content], findings: Findings) -> None:

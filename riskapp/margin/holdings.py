@@ -21,9 +21,13 @@ from riskapp.quant.arrays import Floats, Ints
 _NO_PRICE = -1.0
 
 
-def read_array(rows: QuerySet[Any, Any], dtype: type, field: str, among: Collection[int] | None) -> NDArray[Any]:
+def read_array(
+    rows: QuerySet[Any, Any], dtype: type, field: str, among: Collection[int] | None
+) -> NDArray[Any]:
     """A `values_list` by column, for the given ids or for all."""
-    queries = [rows] if among is None else [rows.filter(**{f"{field}__in": ids}) for ids in bulk.batched(among)]
+    queries = (
+        [rows] if among is None else [rows.filter(**{f"{field}__in": ids}) for ids in bulk.batched(among)]
+    )
     batches = [np.array(batch, dtype=dtype) for query in queries for batch in bulk.raw_rows(query)]
     width = len(rows.query.selected or ())
     return np.concatenate([np.empty((0, width), dtype), *batches]).T
@@ -51,7 +55,16 @@ class Holdings:
         account, instrument, quantity, price = read_array(rows, np.float64, "account", account_ids)
         held, index = np.unique(instrument.astype(np.int64), return_inverse=True)
         instruments = list(bulk.among(Instrument.objects.order_by("pk"), "pk", held.tolist()))
-        return cls(ids, versions, cents, instruments, np.searchsorted(ids, account.astype(np.int64)), index, quantity, price)
+        return cls(
+            ids,
+            versions,
+            cents,
+            instruments,
+            np.searchsorted(ids, account.astype(np.int64)),
+            index,
+            quantity,
+            price,
+        )
 
     def book(self, valuation: Valuation) -> stress.Book:
         index = np.array([valuation.index[one.ticker] for one in self.instruments], np.int64)[self.instrument]
@@ -64,7 +77,13 @@ class Holdings:
 def instruments_affected(symbols: Iterable[str]) -> set[int]:
     """A ticker or root reaches its contracts and its options; an option reaches its siblings' volatility."""
     names = set(symbols)
-    names.update(bulk.among(Instrument.objects.exclude(underlying="").values_list("underlying", flat=True), "ticker", list(names)))
+    names.update(
+        bulk.among(
+            Instrument.objects.exclude(underlying="").values_list("underlying", flat=True),
+            "ticker",
+            list(names),
+        )
+    )
     ids = Instrument.objects.values_list("pk", flat=True)
     return {pk for field in ("ticker", "root", "underlying") for pk in bulk.among(ids, field, names)}
 

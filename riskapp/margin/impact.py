@@ -36,7 +36,11 @@ def estimate(kind: Kind, versions: list[Parameter], at: datetime | None) -> list
 
     changed = parameters.changed_by(versions)
     return [
-        {"session": session.value, "label": session.label, **_compared(holdings, under(parameters, session), under(changed, session))}
+        {
+            "session": session.value,
+            "label": session.label,
+            **_compared(holdings, under(parameters, session), under(changed, session)),
+        }
         for session in Session
     ]
 
@@ -44,7 +48,9 @@ def estimate(kind: Kind, versions: list[Parameter], at: datetime | None) -> list
 def _compared(holdings: Holdings, before: Outcomes, after: Outcomes) -> Values:
     moved, crossed = np.flatnonzero(after.differs_from(before)), after.status != before.status
     rise = after.required - before.required
-    listed = moved[np.lexsort((-np.abs(rise[moved]), -after.status[moved], ~crossed[moved]))][:LISTED_ACCOUNTS]
+    listed = moved[np.lexsort((-np.abs(rise[moved]), -after.status[moved], ~crossed[moved]))][
+        :LISTED_ACCOUNTS
+    ]
     accounts = Account.objects.select_related("client").in_bulk(holdings.account_ids[listed].tolist())
 
     def row(index: int) -> Values:

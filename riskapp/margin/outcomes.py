@@ -38,7 +38,9 @@ class Outcomes:
         return Outcomes(self.equity[chosen], self.required[chosen], self.status[chosen])
 
     def differs_from(self, other: "Outcomes") -> Bools:
-        return (self.equity != other.equity) | (self.required != other.required) | (self.status != other.status)
+        return (
+            (self.equity != other.equity) | (self.required != other.required) | (self.status != other.status)
+        )
 
     @cached_property
     def is_complete(self) -> Bools:

@@ -9,7 +9,14 @@ from riskapp.core.dated.kinds import Kind
 from riskapp.core.dated.registration import register_parameter
 from riskapp.core.db import bulk
 from riskapp.core.inputs import Input, Values, reject
-from riskapp.margin.models import CreditFraction, DurationFraction, Fraction, FundFraction, HedgeGroup, MarginPolicy
+from riskapp.margin.models import (
+    CreditFraction,
+    DurationFraction,
+    Fraction,
+    FundFraction,
+    HedgeGroup,
+    MarginPolicy,
+)
 from riskapp.margin.models.policy import SESSION_RULES
 from riskapp.market.inputs import ticker_field
 from riskapp.market.models import FundType, FutureSpec, Instrument
@@ -20,7 +27,14 @@ class FractionRow(Input):
     position = inputs.Percent(
         _("Position"),
         optional=True,
-        aliases=["fração", "fração de posição", "fração de risco", "swing trade", "fraction", "position fraction"],
+        aliases=[
+            "fração",
+            "fração de posição",
+            "fração de risco",
+            "swing trade",
+            "fraction",
+            "position fraction",
+        ],
     )
     daytrade = inputs.Percent(
         _("Day trade"),
@@ -42,10 +56,14 @@ class FractionRow(Input):
         min_value=0,
         help_text=_("For futures. It is the whole margin of a contract quoted in rate."),
     )
-    eligible = inputs.Flag(_("Eligible as collateral"), optional=True, aliases=["elegível"], help_text=_("No means 100%."))
+    eligible = inputs.Flag(
+        _("Eligible as collateral"), optional=True, aliases=["elegível"], help_text=_("No means 100%.")
+    )
 
     def validate(self, attrs: Values) -> Values:
-        says_more = attrs.get("volatility") or attrs.get("per_contract") is not None or attrs.get("eligible") is False
+        says_more = (
+            attrs.get("volatility") or attrs.get("per_contract") is not None or attrs.get("eligible") is False
+        )
         if attrs.get("position") is None and (attrs.get("daytrade") is not None or not says_more):
             reject("position", _("A value is required."))
         return attrs
@@ -63,7 +81,11 @@ def _doubts(rows: list[Values]) -> Iterator[tuple[int, str, str]]:
         if position is not None and daytrade is not None and daytrade > position:
             yield index, "daytrade", gettext("The day-trade fraction is above the position fraction.")
         if position is not None and kind in ("call", "put"):
-            yield index, "position", gettext("An option uses its underlying's fraction, so this one has no effect.")
+            yield (
+                index,
+                "position",
+                gettext("An option uses its underlying's fraction, so this one has no effect."),
+            )
         if position is not None and kind == "stock" and position < 1:
             yield index, "position", gettext("This is below 1%. Fractions are in percent: 15 means 15%.")
 
@@ -76,7 +98,9 @@ class FundFractionRow(Input):
 
 class CreditFractionRow(Input):
     security = inputs.Ticker(_("Kind of security"), max_length=20, help_text=_("Such as CDB or LCI."))
-    rating = inputs.Ticker(_("Rating"), max_length=20, optional=True, help_text=_("Empty covers any other rating."))
+    rating = inputs.Ticker(
+        _("Rating"), max_length=20, optional=True, help_text=_("Empty covers any other rating.")
+    )
     credit_fraction = inputs.Percent(_("Credit fraction"))
 
 
@@ -88,8 +112,12 @@ class DurationFractionRow(Input):
 
 class HedgeGroupRow(Input):
     group = inputs.Code(_("Group"))
-    members = inputs.Tickers(_("Members"), max_length=800, help_text=_("Tickers or futures roots, such as WIN, IND."))
-    offset = inputs.Percent(_("Offset"), help_text=_("The credit is offset × 2 × the smaller of long and short risk."))
+    members = inputs.Tickers(
+        _("Members"), max_length=800, help_text=_("Tickers or futures roots, such as WIN, IND.")
+    )
+    offset = inputs.Percent(
+        _("Offset"), help_text=_("The credit is offset × 2 × the smaller of long and short risk.")
+    )
 
 
 class PolicyRow(Input):
@@ -97,15 +125,24 @@ class PolicyRow(Input):
     alert_1 = inputs.Percent(_("First alert"), places=2, help_text=_("Usage from which the alert applies."))
     alert_2 = inputs.Percent(_("Second alert"), places=2)
     add_on_multiple = inputs.Number(
-        _("Add-on multiple"), min_value=0, max_value=1000, help_text=_("Times the model price of an uncovered short option.")
+        _("Add-on multiple"),
+        min_value=0,
+        max_value=1000,
+        help_text=_("Times the model price of an uncovered short option."),
     )
-    extra_scenarios = inputs.Integer(_("Extra scenarios"), maximum=50, help_text=_("Evenly spaced between the outer two."))
+    extra_scenarios = inputs.Integer(
+        _("Extra scenarios"), maximum=50, help_text=_("Evenly spaced between the outer two.")
+    )
     default_volatility = inputs.Percent(_("Default volatility"), maximum=1000, positive=True)
-    rate = inputs.Percent(_("Risk-free rate"), optional=True, help_text=_("Empty means the DI curve or the last CDI."))
+    rate = inputs.Percent(
+        _("Risk-free rate"), optional=True, help_text=_("Empty means the DI curve or the last CDI.")
+    )
     fallback_rate = inputs.Percent(_("Fallback rate"), help_text=_("Used while no curve or CDI is loaded."))
     session = inputs.Choice(_("Session"), SESSION_RULES)
     equities_from = inputs.Time(_("Equities day trade from"))
-    equities_until = inputs.Time(_("Equities day trade until"), help_text=_("30 minutes before the closing call."))
+    equities_until = inputs.Time(
+        _("Equities day trade until"), help_text=_("30 minutes before the closing call.")
+    )
     futures_from = inputs.Time(_("Futures day trade from"))
     futures_until = inputs.Time(_("Futures day trade until"), help_text=_("15 minutes before the close."))
     run_every_minutes = inputs.Integer(_("Minutes between scheduled runs"), minimum=1, maximum=1440)

@@ -44,7 +44,9 @@ def queue_by_the_clock() -> None:
         return
     now, policy = timezone.now(), MarginPolicy.in_force().get(policy="XP")
     sessions, last = policy.sessions_at(now, Calendars.current().b3), MarginRun.without_snapshots().first()
-    recent = MarginRun.objects.filter(whole_book=True, at__gt=now - timedelta(minutes=policy.run_every_minutes))
+    recent = MarginRun.objects.filter(
+        whole_book=True, at__gt=now - timedelta(minutes=policy.run_every_minutes)
+    )
     if last and last.sessions != sessions:
         queue_run(changes.Changed("session", everything=True))
     elif runs.is_out_of_date(last, sessions) or not recent.exists():

@@ -15,7 +15,9 @@ from riskapp.market.models import Instrument, InstrumentType, PriceSource
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.quant.futures import parse_ticker
 
-TERMS = tuple(name for name in InstrumentRow().fields if name not in ("ticker", "price", "rate", "price_date"))
+TERMS = tuple(
+    name for name in InstrumentRow().fields if name not in ("ticker", "price", "rate", "price_date")
+)
 _CASH_TICKER = re.compile(r"[A-Z][A-Z0-9]{3}(\d{1,2})B?")
 _NEEDED_TERMS = {
     InstrumentType.CALL.value: ("underlying", "strike", "expiry"),
@@ -67,12 +69,16 @@ class Catalogue:
             try:
                 self.take_row(row)
             except FieldRefusal as refusal:
-                findings.errors.add(*(table.problem(index, one.field, one.message) for one in refusal.problems))
+                findings.errors.add(
+                    *(table.problem(index, one.field, one.message) for one in refusal.problems)
+                )
         self.link_options()
         for table, index, row in rows:
             if row.get("underlying") and row["underlying"] not in self.by_ticker:
                 message = _("%(ticker)s is not known yet, so this option cannot be priced.")
-                findings.warnings.add(table.problem(index, "underlying", message % {"ticker": row["underlying"]}))
+                findings.warnings.add(
+                    table.problem(index, "underlying", message % {"ticker": row["underlying"]})
+                )
 
     def take_listing(self, ticker: str, listing: Listing) -> None:
         instrument = self.instrument(ticker)
@@ -86,7 +92,12 @@ class Catalogue:
         instrument = self.instrument(quote.ticker)
         if quote.date and quote.date < (instrument.prices_from or date.min):
             return
-        values = {"price": quote.price, "rate": quote.rate, "price_date": quote.date, "price_source": quote.source}
+        values = {
+            "price": quote.price,
+            "rate": quote.rate,
+            "price_date": quote.date,
+            "price_source": quote.source,
+        }
         if self._set(instrument, values):
             self.repriced.add(quote.ticker)
             if quote.date is None:
@@ -108,8 +119,18 @@ class Catalogue:
         if self._set(instrument, after | {"root": maturity.root if maturity else ""}):
             self._set(instrument, {"terms_from": self._day_after_newest})
             self.edits.append((instrument, before, after))
-        quote = Quote(instrument.ticker, row.get("price_date"), row.get("price"), PriceSource.TABLE.value, row.get("rate"))
-        is_known = (quote.price, quote.rate) in ((None, None), (instrument.price, None), (instrument.price, instrument.rate))
+        quote = Quote(
+            instrument.ticker,
+            row.get("price_date"),
+            row.get("price"),
+            PriceSource.TABLE.value,
+            row.get("rate"),
+        )
+        is_known = (quote.price, quote.rate) in (
+            (None, None),
+            (instrument.price, None),
+            (instrument.price, instrument.rate),
+        )
         if not is_known or (quote.price is not None and quote.date not in (None, instrument.price_date)):
             self.take_quote(quote)
             if quote.date:

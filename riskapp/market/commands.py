@@ -52,7 +52,14 @@ class InstrumentChange(InstrumentRow):
     reason = reason_field(optional=True)
 
 
-@command("instrument.set", gettext_lazy("Add or edit an instrument"), InstrumentChange, "market.change_instrument", _instrument_page, current=_current_terms)
+@command(
+    "instrument.set",
+    gettext_lazy("Add or edit an instrument"),
+    InstrumentChange,
+    "market.change_instrument",
+    _instrument_page,
+    current=_current_terms,
+)
 def set_instrument(action: Action, **row: Any) -> Values:
     _not_in_the_future(row.get("price_date"), "price_date")
     catalogue = storing.open_catalogue([row["ticker"]])
@@ -118,7 +125,9 @@ def _check_prices(catalogue: Catalogue, rows: list[Values]) -> None:
         except Refusal as refusal:
             if len(rows) == 1:
                 raise
-            problems.add(*(Problem(one.message, field=f"rows.{index}.{one.field}") for one in refusal.problems))
+            problems.add(
+                *(Problem(one.message, field=f"rows.{index}.{one.field}") for one in refusal.problems)
+            )
     problems.raise_if_any()
 
 
@@ -144,7 +153,13 @@ def override_price(action: Action, ticker: str, price: Decimal | None = None) ->
     return {"ticker": ticker, "price": instrument.price_in_use}
 
 
-@command("fixing.set", gettext_lazy("Set a fixing"), FixingRow, "market.add_fixing", lambda result: reverse("fixings"))
+@command(
+    "fixing.set",
+    gettext_lazy("Set a fixing"),
+    FixingRow,
+    "market.add_fixing",
+    lambda result: reverse("fixings"),
+)
 def set_fixing(action: Action, index: str, date: date, value: Decimal) -> Values:
     _not_in_the_future(date)
     index = fixings.index_name(index)

@@ -25,7 +25,9 @@ class AnbimaRow(inputs.Input):
     name = inputs.Text(gettext_lazy("Holiday"))
 
 
-FORMAT = TableFormat("anbima", gettext_lazy("ANBIMA holidays"), AnbimaRow, published=True, footnotes=True, date_order=DAY_FIRST)
+FORMAT = TableFormat(
+    "anbima", gettext_lazy("ANBIMA holidays"), AnbimaRow, published=True, footnotes=True, date_order=DAY_FIRST
+)
 
 
 class HolidayImporter(Importer):
@@ -48,5 +50,8 @@ class HolidayImporter(Importer):
                 storing.findings.warnings.add(Problem(message % {"date": day}, data[0].name))
         storing.count("anbima", FORMAT.label, read=len(listed), changed=len(new))
         if new:
-            rows = [{"calendar": "national", "date": day, "name": name, "closed": True} for day, name in new.items()]
+            rows = [
+                {"calendar": "national", "date": day, "name": name, "closed": True}
+                for day, name in new.items()
+            ]
             store_rows(HOLIDAY, rows, storing)

@@ -30,7 +30,9 @@ class MarketImporter(Importer):
         days += (day for table in data.instrument_tables for day in table.column("price_date"))
         newest = max(filter(None, days), default=date.min)
         if newest > timezone.localdate():
-            findings.errors.add(Problem(_("The files hold data dated %(date)s, which is in the future.") % {"date": newest}))
+            findings.errors.add(
+                Problem(_("The files hold data dated %(date)s, which is in the future.") % {"date": newest})
+            )
         return data
 
     def store(self, data: MarketData, storing: Storing) -> None:

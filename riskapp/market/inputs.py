@@ -10,7 +10,16 @@ from riskapp.market.models import FundType, InstrumentType
 from riskapp.market.models.instruments import OPTION_TYPES, Style
 
 _TICKER_HEADERS = ["ativo", "papel", "código", "código de negociação", "símbolo", "symbol", "instrumento"]
-_PRICE_HEADERS = ["cotação", "fechamento", "último", "último preço", "ajuste", "preço de ajuste", "close", "pu"]
+_PRICE_HEADERS = [
+    "cotação",
+    "fechamento",
+    "último",
+    "último preço",
+    "ajuste",
+    "preço de ajuste",
+    "close",
+    "pu",
+]
 _TYPE_SYNONYMS = {
     **dict.fromkeys(("ações", "equity", "unit"), "stock"),
     **dict.fromkeys(("fii", "fundo imobiliário"), "real_estate_fund"),
@@ -31,7 +40,9 @@ class InstrumentRow(Input):
     """What is left empty keeps its value."""
 
     ticker = ticker_field()
-    type = inputs.Choice(_("Type"), InstrumentType.choices, synonyms=_TYPE_SYNONYMS, aliases=["tipo de ativo"])
+    type = inputs.Choice(
+        _("Type"), InstrumentType.choices, synonyms=_TYPE_SYNONYMS, aliases=["tipo de ativo"]
+    )
     name = inputs.Text(_("Name"), optional=True, aliases=["descrição"])
     price = inputs.Number(_("Price"), optional=True, min_value=0, aliases=_PRICE_HEADERS)
     rate = inputs.Number(_("Rate"), optional=True, only_for=("type", ("future",)))
@@ -40,7 +51,10 @@ class InstrumentRow(Input):
     )
     isin = inputs.Ticker(_("ISIN"), optional=True, max_length=12)
     underlying = inputs.Ticker(
-        _("Underlying"), optional=True, only_for=_OPTION, aliases=["ativo subjacente", "subjacente", "ativo base"]
+        _("Underlying"),
+        optional=True,
+        only_for=_OPTION,
+        aliases=["ativo subjacente", "subjacente", "ativo base"],
     )
     strike = inputs.Number(_("Strike"), optional=True, positive=True, only_for=_OPTION, aliases=["exercício"])
     expiry = inputs.Date(
@@ -56,26 +70,43 @@ class InstrumentRow(Input):
         only_for=_OPTION,
         synonyms={"americano": "american", "europeu": "european"},
     )
-    fund_type = inputs.Choice(_("Fund type"), FundType.choices, optional=True, only_for=_FUND, synonyms=_FUND_SYNONYMS)
+    fund_type = inputs.Choice(
+        _("Fund type"), FundType.choices, optional=True, only_for=_FUND, synonyms=_FUND_SYNONYMS
+    )
     quotation_days = inputs.Integer(
-        _("Quotation days"), optional=True, maximum=10_000, only_for=_FUND, aliases=["cotização", "prazo de cotização"]
+        _("Quotation days"),
+        optional=True,
+        maximum=10_000,
+        only_for=_FUND,
+        aliases=["cotização", "prazo de cotização"],
     )
     security = inputs.Ticker(
-        _("Kind of security"), optional=True, max_length=20, only_for=_BOND, help_text=_("Such as CDB or LCI.")
+        _("Kind of security"),
+        optional=True,
+        max_length=20,
+        only_for=_BOND,
+        help_text=_("Such as CDB or LCI."),
     )
     rating = inputs.Ticker(_("Rating"), optional=True, max_length=20, only_for=_BOND)
     indexer = inputs.Ticker(_("Indexer"), optional=True, max_length=20, only_for=_BOND)
     credit_fraction = inputs.Percent(_("Credit fraction"), optional=True, only_for=_BOND)
     duration_fraction = inputs.Percent(
-        _("Duration fraction"), optional=True, only_for=_BOND, aliases=["fração de duração", "fração de prazo"]
+        _("Duration fraction"),
+        optional=True,
+        only_for=_BOND,
+        aliases=["fração de duração", "fração de prazo"],
     )
 
 
 class PriceRow(Input):
     ticker = ticker_field()
     price = inputs.Number(_("Price"), optional=True, min_value=0, aliases=_PRICE_HEADERS)
-    rate = inputs.Number(_("Rate"), optional=True, help_text=_("For a contract quoted in rate, in percent a year."))
-    date = inputs.Date(_("Date"), optional=True, aliases=["data do pregão"], help_text=_("Empty means today."))
+    rate = inputs.Number(
+        _("Rate"), optional=True, help_text=_("For a contract quoted in rate, in percent a year.")
+    )
+    date = inputs.Date(
+        _("Date"), optional=True, aliases=["data do pregão"], help_text=_("Empty means today.")
+    )
 
     def validate(self, attrs: Values) -> Values:
         if attrs.get("price") is None and attrs.get("rate") is None:
@@ -84,7 +115,9 @@ class PriceRow(Input):
 
 
 class FixingRow(Input):
-    index = inputs.Ticker(_("Index"), aliases=["indexador", "série", "moeda"], help_text=_("Such as CDI, IPCA or USD."))
+    index = inputs.Ticker(
+        _("Index"), aliases=["indexador", "série", "moeda"], help_text=_("Such as CDI, IPCA or USD.")
+    )
     date = inputs.Date(_("Date"))
     value = inputs.Number(
         _("Value"), help_text=_("CDI and Selic in % a day, inflation in % a month, currencies in reais.")

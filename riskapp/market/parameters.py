@@ -9,8 +9,12 @@ from riskapp.market.models.futures import ExpiryRule
 
 class FutureSpecRow(inputs.Input):
     root = inputs.Ticker(_("Futures root"), max_length=10)
-    since = inputs.Date(_("For sessions from"), optional=True, help_text=_("Only when a contract changes size."))
-    point_value = inputs.Number(_("Value of one point"), positive=True, aliases=["multiplier", "multiplicador"])
+    since = inputs.Date(
+        _("For sessions from"), optional=True, help_text=_("Only when a contract changes size.")
+    )
+    point_value = inputs.Number(
+        _("Value of one point"), positive=True, aliases=["multiplier", "multiplicador"]
+    )
     currency = inputs.Choice(_("Currency"), FutureSpec.Currency.choices, optional=True)
     tick = inputs.Number(_("Tick"), positive=True)
     expiry_rule = inputs.Choice(_("Expiry rule"), ExpiryRule.choices)

@@ -47,7 +47,9 @@ class Market:
 
     @classmethod
     def of_files(cls, catalogue: Catalogue, data: MarketData, day: date) -> "Market":
-        def last(model: type[T], field: str, published: Mapping[tuple[str, date], object], index: str) -> T | None:
+        def last(
+            model: type[T], field: str, published: Mapping[tuple[str, date], object], index: str
+        ) -> T | None:
             found = max((key for key in published if key[0] == index and key[1] <= day), default=None)
             return model(index=index, date=found[1], **{field: published[found]}) if found else None
 

@@ -27,7 +27,9 @@ def open_catalogue(tickers: Iterable[str] | None = None) -> Catalogue:
     """The named instruments, or all, to change within this transaction."""
     take_turn("instruments")
     rows = Instrument.objects.all()
-    return Catalogue(rows if tickers is None else bulk.among(rows, "ticker", set(tickers)), newest_price_date())
+    return Catalogue(
+        rows if tickers is None else bulk.among(rows, "ticker", set(tickers)), newest_price_date()
+    )
 
 
 def save_catalogue(action: Action, catalogue: Catalogue) -> None:
@@ -56,7 +58,9 @@ def save_prices(action: Action, catalogue: Catalogue, day: date, quotes: Collect
     ids = [catalogue.by_ticker[quote.ticker].pk for quote in quotes]
     rows = Price.objects.filter(date=day).order_by("pk").values_list("instrument", "price", "rate")
     stored = {pk: (price, rate) for pk, price, rate in bulk.among(rows, "instrument", ids)}
-    fresh = [quote for pk, quote in zip(ids, quotes, strict=True) if stored.get(pk) != (quote.price, quote.rate)]
+    fresh = [
+        quote for pk, quote in zip(ids, quotes, strict=True) if stored.get(pk) != (quote.price, quote.rate)
+    ]
     _insert_prices(action, catalogue, fresh)
     return len(fresh)
 
@@ -81,7 +85,9 @@ def _save_published(
         return 0
     take_turn("fixings")
     days = [day for _index, day in values]
-    rows = model.objects.filter(index__in={index for index, _day in values}, date__range=(min(days), max(days)))
+    rows = model.objects.filter(
+        index__in={index for index, _day in values}, date__range=(min(days), max(days))
+    )
     stored = {(row.index, row.date): getattr(row, field) for row in rows.order_by("pk")}
     fresh = [(action.pk, *key, value) for key, value in values.items() if stored.get(key) != value]
     bulk.insert(model, ["action", "index", "date", field], fresh)

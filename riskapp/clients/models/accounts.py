@@ -70,7 +70,9 @@ class Account(models.Model):
 
 
 class CashEntry(AppendOnly):
-    account = models.ForeignKey(Account, models.PROTECT, related_name="cash_entries", verbose_name=_("account"))
+    account = models.ForeignKey(
+        Account, models.PROTECT, related_name="cash_entries", verbose_name=_("account")
+    )
     version = models.PositiveIntegerField(_("version"))
     component = models.CharField(_("component"), max_length=30, choices=Component)
     amount = MoneyField(_("amount"))

@@ -32,7 +32,9 @@ class HasViewPermission(BasePermission):
     message = _("Your role does not allow this.")
 
     def has_permission(self, request: Request, view: Any) -> bool:
-        return request.user.is_authenticated and (view.permission is None or request.user.has_perm(view.permission))
+        return request.user.is_authenticated and (
+            view.permission is None or request.user.has_perm(view.permission)
+        )
 
 
 def actor_of(request: Any) -> Actor:

@@ -13,7 +13,11 @@ from riskapp.core.inputs import Values, problems_in
 
 _STATUS = {"invalid_input": 400, "forbidden": 403, "same_person": 403, "not_found": 404, "too_large": 413}
 _CONFLICTS = ("reference_reused", "already_exists", "already_decided", "not_ready")
-_RENAMED = {"permission_denied": "forbidden", "parse_error": "invalid_json", "authentication_failed": "not_authenticated"}
+_RENAMED = {
+    "permission_denied": "forbidden",
+    "parse_error": "invalid_json",
+    "authentication_failed": "not_authenticated",
+}
 
 
 class ProblemShape(serializers.Serializer):
@@ -48,5 +52,7 @@ def handle(error: Exception, context: Any) -> Response | None:
         return Response(body_of(error), status_of(error))
     response = views.exception_handler(error, context)
     if response is not None and isinstance(error, exceptions.APIException):
-        response.data = body_of(Refusal(_RENAMED.get(error.default_code, error.default_code), str(error.detail)))
+        response.data = body_of(
+            Refusal(_RENAMED.get(error.default_code, error.default_code), str(error.detail))
+        )
     return response

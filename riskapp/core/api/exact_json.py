@@ -25,7 +25,9 @@ def _refuse_constant(name: str) -> NoReturn:
 
 
 def loads(text: str | bytes) -> Any:
-    return json.loads(text, parse_float=Decimal, parse_constant=_refuse_constant, object_pairs_hook=_without_repeats)
+    return json.loads(
+        text, parse_float=Decimal, parse_constant=_refuse_constant, object_pairs_hook=_without_repeats
+    )
 
 
 class Parser(parsers.JSONParser):

@@ -13,7 +13,9 @@ from riskapp.core.listing.routes import resources
 class Index(APIView):
     permission = None
 
-    @extend_schema(responses=OpenApiTypes.OBJECT, summary="What this token may use", operation_id="index", tags=["index"])
+    @extend_schema(
+        responses=OpenApiTypes.OBJECT, summary="What this token may use", operation_id="index", tags=["index"]
+    )
     def get(self, request: Request) -> Response:
         actor = actor_of(request)
         return Response(

@@ -12,7 +12,10 @@ class Schema(AutoSchema):
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         refusal = self._get_response_for_code(ErrorShape, "4XX", direction=direction)
-        return {**super()._get_response_bodies(direction), "4XX": {**refusal, "description": "Refused; nothing changed."}}
+        return {
+            **super()._get_response_bodies(direction),
+            "4XX": {**refusal, "description": "Refused; nothing changed."},
+        }
 
 
 class BearerToken(OpenApiAuthenticationExtension):

@@ -50,24 +50,39 @@ class ParameterAdmin(admin.ModelAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         model = self.kind.model
-        later = model.versions().filter(effective_at__gt=timezone.now(), **{name: OuterRef(name) for name in model.key_fields})
-        rows = model.in_force().annotate(scheduled=Subquery(later.order_by("effective_at").values("change")[:1]))
+        later = model.versions().filter(
+            effective_at__gt=timezone.now(), **{name: OuterRef(name) for name in model.key_fields}
+        )
+        rows = model.in_force().annotate(
+            scheduled=Subquery(later.order_by("effective_at").values("change")[:1])
+        )
         return rows.select_related("change__action__user").order_by(*model.key_fields, "pk")
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return [*map(_display, columns_of(self.kind)[:_LISTED_FIELDS]), "last_change", "next_change"]
 
     def get_search_fields(self, request: HttpRequest) -> list[str]:
-        return [name for name in self.kind.model.key_fields if isinstance(self.kind.fields[name], inputs.Text)]
+        return [
+            name for name in self.kind.model.key_fields if isinstance(self.kind.fields[name], inputs.Text)
+        ]
 
     @admin.display(description=gettext_lazy("Last change"), ordering="effective_at")
     def last_change(self, version: Parameter) -> str:
-        return format_html('<a href="{}">#{}</a> {}', version.change.get_absolute_url(), version.change_id, version.change.action.author)
+        return format_html(
+            '<a href="{}">#{}</a> {}',
+            version.change.get_absolute_url(),
+            version.change_id,
+            version.change.action.author,
+        )
 
     @admin.display(description=gettext_lazy("Scheduled"))
     def next_change(self, version: Any) -> str:
         number = version.scheduled
-        return format_html('<a href="{}">#{}</a>', reverse("parameter-change", args=[number]), number) if number else "—"
+        return (
+            format_html('<a href="{}">#{}</a>', reverse("parameter-change", args=[number]), number)
+            if number
+            else "—"
+        )
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return self.kind.withdrawable and self.has_change_permission(request)
@@ -98,8 +113,16 @@ class ParameterAdmin(admin.ModelAdmin):
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        asked = {name: request.GET[name] for name in self.get_search_fields(request) if "\0" not in request.GET.get(name, "\0")}
-        if asked and len(asked) == len(self.kind.model.key_fields) and (found := self.kind.model.in_force().filter(**asked).first()):
+        asked = {
+            name: request.GET[name]
+            for name in self.get_search_fields(request)
+            if "\0" not in request.GET.get(name, "\0")
+        }
+        if (
+            asked
+            and len(asked) == len(self.kind.model.key_fields)
+            and (found := self.kind.model.in_force().filter(**asked).first())
+        ):
             return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_change", found.pk)
         initial = self.kind.values_of(self.kind.model()) | asked
         form = self._form(request, initial, without=["withdrawn"])
@@ -111,7 +134,9 @@ class ParameterAdmin(admin.ModelAdmin):
             raise Refusal("already_exists", _("This row already exists. Open it from the list to change it."))
         return [row]
 
-    def change_view(self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
         if not self.has_change_permission(request):
             if request.method == "POST":
                 raise PermissionDenied
@@ -119,7 +144,9 @@ class ParameterAdmin(admin.ModelAdmin):
         version = self._version(object_id)
         form = self._form(request, self.kind.values_of(version), locked=version.key_fields)
         key = self._key_of(version)
-        return self._edit(request, form, str(version), lambda row: [row | key], history=self._history_url(version))
+        return self._edit(
+            request, form, str(version), lambda row: [row | key], history=self._history_url(version)
+        )
 
     @admin.action(description=gettext_lazy("Edit the selected rows together"), permissions=["change"])
     def edit_selected(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse:
@@ -130,8 +157,14 @@ class ParameterAdmin(admin.ModelAdmin):
             given = {name: value for name, value in row.items() if value is not None}
             return [given | self._key_of(version) for version in versions]
 
-        kept = [(name, value) for name in ("action", "select_across", "_selected_action") for value in request.POST.getlist(name)]
-        return self._edit(request, form, _("Edit the selected rows together"), rows, selected=versions, kept=kept)
+        kept = [
+            (name, value)
+            for name in ("action", "select_across", "_selected_action")
+            for value in request.POST.getlist(name)
+        ]
+        return self._edit(
+            request, form, _("Edit the selected rows together"), rows, selected=versions, kept=kept
+        )
 
     def _form(self, request: HttpRequest, initial: Values, **options: Any) -> InputForm:
         data = request.POST if "ref" in request.POST else None
@@ -139,11 +172,18 @@ class ParameterAdmin(admin.ModelAdmin):
         return InputForm(declared, data, initial={**initial, "ref": uuid.uuid4().hex}, **options)
 
     def _edit(
-        self, request: Any, form: InputForm, title: str, rows_of: Callable[[Values], list[Values]], **context: Any
+        self,
+        request: Any,
+        form: InputForm,
+        title: str,
+        rows_of: Callable[[Values], list[Values]],
+        **context: Any,
     ) -> HttpResponse:
         def preview_or_save(data: Values) -> Values | HttpResponse:
             timing = {name: data.pop(name) for name in _TIMING}
-            name, body = self._command(jsonable(rows_of(data) if context.get("selected") else self._checked(data, rows_of)), timing)
+            name, body = self._command(
+                jsonable(rows_of(data) if context.get("selected") else self._checked(data, rows_of)), timing
+            )
             preview = self._preview(name, body)
             # What is saved is what was previewed: any edit since then is previewed again.
             if "_save" in request.POST and request.POST.get("previewed") == preview["fingerprint"]:
@@ -156,7 +196,9 @@ class ParameterAdmin(admin.ModelAdmin):
         if isinstance(outcome, HttpResponse):
             return outcome
         context |= {"title": title, "opts": self.opts, "kind": self.kind, "form": form, "preview": outcome}
-        return TemplateResponse(request, "admin/parameter_form.html", self.admin_site.each_context(request) | context)
+        return TemplateResponse(
+            request, "admin/parameter_form.html", self.admin_site.each_context(request) | context
+        )
 
     def _checked(self, data: Values, rows_of: Callable[[Values], list[Values]]) -> list[Values]:
         return rows_of(inputs.validated(self.kind.partial_row, jsonable(data)))
@@ -176,7 +218,9 @@ class ParameterAdmin(admin.ModelAdmin):
         asked = [self.kind.values_of(version) | {"withdrawn": version.withdrawn} for version in versions]
         return {
             "differences": differences(self.kind, versions, at),
-            "warnings": list(dict.fromkeys(text for _row, _field, text in self.kind.remark(asked))) if self.kind.remark else [],
+            "warnings": list(dict.fromkeys(text for _row, _field, text in self.kind.remark(asked)))
+            if self.kind.remark
+            else [],
             "sessions": impact.of(self.kind, versions, at),
             "fingerprint": hashlib.sha256(repr((jsonable(asked), at)).encode()).hexdigest(),
         }

@@ -51,7 +51,9 @@ def _completed_row(kind: Kind, row: Values, current: dict[tuple[object, ...], Pa
         if before is None:
             raise FieldRefusal("not_found", "withdrawn", _("There is no such row to withdraw."))
         return kind.build({**kind.values_of(before), "withdrawn": True})
-    return kind.build(inputs.validated(kind.row, jsonable({**(kind.values_of(before) if before else {}), **given})))
+    return kind.build(
+        inputs.validated(kind.row, jsonable({**(kind.values_of(before) if before else {}), **given}))
+    )
 
 
 def propose(action: Action, kind: Kind, rows: list[Values], effective_at: datetime | None = None) -> Values:
@@ -141,7 +143,9 @@ def install_shipped() -> None:
     """Adds the shipped rows that were never set. What staff set or withdrew is left alone."""
     for kind in kinds.values():
         known = {version.key for version in kind.model._default_manager.all()}
-        if rows := [kind.values_of(version) for version in kind.model.as_shipped() if version.key not in known]:
+        if rows := [
+            kind.values_of(version) for version in kind.model.as_shipped() if version.key not in known
+        ]:
             action = SYSTEM.record(f"{kind.name}.set_many", {})
             change = ParameterChange.objects.create(action=action, parameter=kind.name, rows=rows)
             _accept(action, change, SHIPPED_AT)

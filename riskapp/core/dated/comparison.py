@@ -26,7 +26,12 @@ def differences(kind: Kind, versions: list[Parameter], at: datetime | None) -> V
         if version.withdrawn:
             lines.append({"row": version, "field": "", "before": _("In force"), "after": _("Withdrawn")})
         lines += (
-            {"row": version, "field": column.label, "before": column.html(before), "after": column.html(version)}
+            {
+                "row": version,
+                "field": column.label,
+                "before": column.html(before),
+                "after": column.html(version),
+            }
             for column in columns
             if column.value(before) != column.value(version) and not version.withdrawn
         )

@@ -20,7 +20,9 @@ from riskapp.core.models import Action
 
 
 def change_page(result: Values) -> str:
-    return reverse("parameter-change", args=[result["change"]]) if result["change"] else reverse("admin:index")
+    return (
+        reverse("parameter-change", args=[result["change"]]) if result["change"] else reverse("admin:index")
+    )
 
 
 def register_parameter(kind: Kind) -> Kind:

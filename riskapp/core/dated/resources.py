@@ -27,7 +27,12 @@ def _resource(kind: Kind, suffix: str, **members: Any) -> Resource:
         for name, field in kind.fields.items()
         if name in kind.model.key_fields and isinstance(field, inputs.Text | inputs.Choice)
     }
-    shared = {"model": kind.model, "filters": by_key, "related": ["change__action__user"], "empty": _("Nothing is set.")}
+    shared = {
+        "model": kind.model,
+        "filters": by_key,
+        "related": ["change__action__user"],
+        "empty": _("Nothing is set."),
+    }
     return type(kind.model.__name__ + suffix, (Resource,), shared | members)()
 
 
@@ -58,7 +63,12 @@ def parameter_routes(kind: Kind) -> list[URLPattern]:
         "Version",
         name=f"{kind.plural}-history",
         title=format_lazy(_("History: {name}"), name=kind.model._meta.verbose_name_plural),
-        columns=[*columns_of(kind), columns.Flag("withdrawn", _("Withdrawn")), *origin, *columns.authorship("change__action")[1:]],
+        columns=[
+            *columns_of(kind),
+            columns.Flag("withdrawn", _("Withdrawn")),
+            *origin,
+            *columns.authorship("change__action")[1:],
+        ],
         rows=versions,
         ordering=["-effective_at", "-pk"],
     )
@@ -67,13 +77,18 @@ def parameter_routes(kind: Kind) -> list[URLPattern]:
 
 
 def _impact_view(kind: Kind) -> Any:
-    fields = {"rows": kind.partial_row(many=True, allow_empty=False), "effective_at": inputs.Moment(_("In force from"), optional=True)}
+    fields = {
+        "rows": kind.partial_row(many=True, allow_empty=False),
+        "effective_at": inputs.Moment(_("In force from"), optional=True),
+    }
     proposal = type(f"{kind.model.__name__}Proposal", (inputs.Input,), fields)
 
     class Impact(APIView):
         permission = kind.permission("change")
 
-        @extend_schema(request=proposal, responses=OpenApiTypes.OBJECT, summary="What a change would do; stores nothing")
+        @extend_schema(
+            request=proposal, responses=OpenApiTypes.OBJECT, summary="What a change would do; stores nothing"
+        )
         def post(self, request: Request) -> Response:
             values = inputs.validated(proposal, request.data)
             at = changes.checked_time(values.get("effective_at"))

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.models.expressions import Col
+from django.db.models.expressions import Col, register_combinable_fields
 
 from riskapp.core.numbers import plain
 from riskapp.quant.rounding import WIDE, from_cents
@@ -36,6 +36,10 @@ class MoneyField(models.Field):
         if cents != int(cents):
             raise ValueError(f"{value} has a fraction of a cent; round it by its rule first")
         return int(cents)
+
+
+for _operator in "+-":
+    register_combinable_fields(MoneyField, _operator, MoneyField, MoneyField)
 
 
 class _NumericCol(Col):

@@ -66,4 +66,6 @@ def _refuse_garbled(source: Source, text: str, pattern: re.Pattern[str]) -> None
     if match := pattern.search(text):
         message = _("Accents read wrongly near %(value)s. Save the file as UTF-8, or give its encoding.")
         around = text[max(match.start() - 8, 0) : match.end() + 8].replace("\n", " ")
-        raise BadFile(source.name, message % {"value": quoted(around)}, text.count("\n", 0, match.start()) + 1)
+        raise BadFile(
+            source.name, message % {"value": quoted(around)}, text.count("\n", 0, match.start()) + 1
+        )

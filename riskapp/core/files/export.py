@@ -52,7 +52,10 @@ def xlsx_file(header: Sequence[str], rows: Rows) -> IO[bytes]:
     file = tempfile.TemporaryFile()  # noqa: SIM115 - the caller streams and closes it
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()
-        day, cents = book.add_format({"num_format": "yyyy-mm-dd"}), book.add_format({"num_format": "#,##0.00"})
+        day, cents = (
+            book.add_format({"num_format": "yyyy-mm-dd"}),
+            book.add_format({"num_format": "#,##0.00"}),
+        )
         sheet.set_column(0, len(header) - 1, 18)
         sheet.freeze_panes(1, 0)
         sheet.write_row(0, 0, header, book.add_format({"bold": True}))

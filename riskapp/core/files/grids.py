@@ -42,7 +42,9 @@ class Grid:
     delimiter: str | None = None
 
 
-def grids_in(source: Source, encoding: str | None, header_score: Callable[[Sequence[Cell]], int]) -> list[Grid]:
+def grids_in(
+    source: Source, encoding: str | None, header_score: Callable[[Sequence[Cell]], int]
+) -> list[Grid]:
     """`header_score` says how much a row looks like a header, which is how the delimiter is chosen."""
     if not source.is_zip and not source.head.startswith(_OLE_MAGIC):
         return [_csv_grid(source, encoding, header_score)]
@@ -70,7 +72,9 @@ def _csv_grid(source: Source, encoding: str | None, header_score: Callable[[Sequ
 
 
 def _csv_rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
     number = 0
     try:
         for number, cells in enumerate(reader, start=1):
@@ -97,7 +101,9 @@ def _xlsx_sheets(content: bytes) -> dict[str, list[Row]]:
 
     def visible(*, data_only: bool) -> dict[str, Any]:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-        sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets if sheet.sheet_state == "visible"}
+        sheets: dict[str, Any] = {
+            sheet.title: sheet for sheet in book.worksheets if sheet.sheet_state == "visible"
+        }
         for sheet in sheets.values():
             sheet.reset_dimensions()  # some writers state them wrongly, which would drop rows
         return sheets

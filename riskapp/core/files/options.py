@@ -35,7 +35,12 @@ class ReadOptionsInput(inputs.Input):
     )
     encoding = inputs.Choice(
         _("Encoding"),
-        [("utf-8", "UTF-8"), ("cp1252", "Windows-1252"), ("cp850", "MS-DOS (850)"), ("mac-roman", "Mac Roman")],
+        [
+            ("utf-8", "UTF-8"),
+            ("cp1252", "Windows-1252"),
+            ("cp850", "MS-DOS (850)"),
+            ("mac-roman", "Mac Roman"),
+        ],
         optional=True,
     )
     series = inputs.Ticker(

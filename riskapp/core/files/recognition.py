@@ -56,7 +56,9 @@ def recognise(
     return _last_editions(found, findings)
 
 
-def _contents(source: Source, formats: Sequence[Format], options: ReadOptions, findings: Findings) -> list[Content]:
+def _contents(
+    source: Source, formats: Sequence[Format], options: ReadOptions, findings: Findings
+) -> list[Content]:
     for format in formats:
         if isinstance(format, FileFormat) and format.matches(source):
             return [PublishedFile(format, source)]
@@ -75,7 +77,9 @@ def _contents(source: Source, formats: Sequence[Format], options: ReadOptions, f
     if len(other_sheets) == len(grids):
         raise other_sheets[0]
     for sheet in other_sheets:
-        findings.warnings.add(Problem(_("This sheet holds no known table, and is ignored."), sheet.problems[0].file))
+        findings.warnings.add(
+            Problem(_("This sheet holds no known table, and is ignored."), sheet.problems[0].file)
+        )
     return tables
 
 

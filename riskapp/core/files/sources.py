@@ -79,7 +79,9 @@ def _unpacked(source: Source, nesting: int) -> Iterator[Source]:
         members = [member for member in archive.infolist() if not member.is_dir()]
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES or len(members) > MAX_ARCHIVE_FILES:
         message = _("The archive holds more than %(size)s GB or %(count)s files.")
-        raise BadFile(source.name, message % {"size": MAX_UNPACKED_BYTES // 2**30, "count": MAX_ARCHIVE_FILES})
+        raise BadFile(
+            source.name, message % {"size": MAX_UNPACKED_BYTES // 2**30, "count": MAX_ARCHIVE_FILES}
+        )
     if any(member.filename == "[Content_Types].xml" for member in members):
         yield source  # a workbook
         return

@@ -45,7 +45,10 @@ class Table:
         return len(self.row_numbers)
 
     def __iter__(self) -> Iterator[Values]:
-        return (dict(zip(self.columns, values, strict=True)) for values in zip(*self.columns.values(), strict=True))
+        return (
+            dict(zip(self.columns, values, strict=True))
+            for values in zip(*self.columns.values(), strict=True)
+        )
 
     def column(self, name: str) -> list[Any]:
         return self.columns.get(name) or [None] * len(self)
@@ -151,7 +154,9 @@ def _ends_in_footnote(columns: dict[str, list[Cell]]) -> bool:
     return not any(others) and any(character.isalpha() for character in first)
 
 
-def _conventions(table: Table, distinct: dict[str, set[Cell]], grid: Grid, options: ReadOptions) -> Conventions:
+def _conventions(
+    table: Table, distinct: dict[str, set[Cell]], grid: Grid, options: ReadOptions
+) -> Conventions:
     def texts(kinds: Any) -> Iterator[str]:
         for name, cells in distinct.items():
             if isinstance(table.format.fields[name], kinds):
@@ -197,7 +202,9 @@ def _convert(
             findings.errors.add(table.problem(index, name, errors[cell]))
         elif isinstance(declared, inputs.Document) and values[cell] not in (None, bare(text_of(cell))):
             message = _("Leading zeros restored: read as %(document)s.")
-            findings.warnings.add(table.problem(index, name, message % {"document": format_document(values[cell])}))
+            findings.warnings.add(
+                table.problem(index, name, message % {"document": format_document(values[cell])})
+            )
     return [values[cell] for cell in column]
 
 

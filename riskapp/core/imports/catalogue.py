@@ -28,7 +28,13 @@ class Storing:
 
     def count(self, name: str, label: StrOrPromise, *, read: int, changed: int, note: str = "") -> None:
         if read:
-            entry = {"name": name, "label": capfirst(str(label)), "read": read, "changed": changed, "note": note}
+            entry = {
+                "name": name,
+                "label": capfirst(str(label)),
+                "read": read,
+                "changed": changed,
+                "note": note,
+            }
             self.counts.append(entry)
 
 

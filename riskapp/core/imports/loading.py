@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from riskapp.core.files.tables import Findings, Table
 from riskapp.core.imports.catalogue import Importer, Storing, all_formats, importers
 from riskapp.core.inputs import Values
 from riskapp.core.json import jsonable
+from riskapp.core.listing.columns import column_for
 from riskapp.core.models import Action
 
 _SAMPLE_ROWS = 5
@@ -29,7 +31,9 @@ class ImportOptions(ReadOptionsInput):
     replace_positions = inputs.Flag(
         gettext_lazy("Replace positions"),
         optional=True,
-        help_text=gettext_lazy("Close every position that the files leave out, in the accounts that they name."),
+        help_text=gettext_lazy(
+            "Close every position that the files leave out, in the accounts that they name."
+        ),
     )
     effective_at = inputs.Moment(
         gettext_lazy("In force from"),
@@ -113,5 +117,9 @@ def _described(content: Content) -> Values:
     if isinstance(content, Table):
         entry["rows"] = len(content) + len(content.rejected)
         entry["columns"] = [content.format.fields[name].label for name in content.columns]
-        entry["sample"] = list(zip(*(column[:_SAMPLE_ROWS] for column in content.columns.values()), strict=True))
+        shown = [column_for(name, content.format.fields[name]) for name in content.columns]
+        entry["sample"] = [
+            ["" if row[column.name] is None else column.shown(row[column.name]) for column in shown]
+            for row in islice(content, _SAMPLE_ROWS)
+        ]
     return entry

@@ -35,7 +35,9 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
         user=actor.user,
         channel=actor.channel,
         language=translation.get_language(),
-        files=[PurePosixPath(file.name or "file").name.encode()[-200:].decode(errors="ignore") for file in files],
+        files=[
+            PurePosixPath(file.name or "file").name.encode()[-200:].decode(errors="ignore") for file in files
+        ],
         options=options,
         status=Import.Status.APPLYING if apply_at_once else Import.Status.CHECKING,
     )
@@ -84,7 +86,9 @@ def work_on(job: Job) -> None:
         return
     with translation.override(record.language):
         if job.attempts >= _MAX_ATTEMPTS and not job.error.startswith(OperationalError.__name__):
-            _refuse(record, _("The import failed unexpectedly, and nothing was stored. See the server's log."))
+            _refuse(
+                record, _("The import failed unexpectedly, and nothing was stored. See the server's log.")
+            )
         else:
             _load(record)
     if record.status != Import.Status.READY:
@@ -118,7 +122,9 @@ def _refuse(record: Import, message: str) -> None:
 
 
 def _expire_old_previews() -> None:
-    for record in Import.objects.filter(status=Import.Status.READY, created_at__lt=timezone.now() - _KEPT_FOR):
+    for record in Import.objects.filter(
+        status=Import.Status.READY, created_at__lt=timezone.now() - _KEPT_FOR
+    ):
         with translation.override(record.language):
             _refuse(record, _("The files were not applied within 7 days. Upload them again."))
         shutil.rmtree(record.folder, ignore_errors=True)

@@ -24,9 +24,12 @@ class Column:
     label: StrOrPromise
     source: str = ""  # a path such as `client__name`; the name by default
     _: KW_ONLY
-    link: str | Callable[[Any], str] | None = None  # a route that takes the value, or a function of the record
+    link: str | Callable[[Any], str] | None = (
+        None  # a route that takes the value, or a function of the record
+    )
     on_screen: bool = True  # if not, still exported and in the API
     sortable: bool = True
+    sort_by: str = ""  # a path other than the source
 
     css: ClassVar[str] = ""
 
@@ -105,7 +108,11 @@ class Percent(Number):
 
 class Money(Number):
     def shown(self, value: Any) -> str:
-        return format_html('<span class="negative">{}</span>', format_money(value)) if value < 0 else format_money(value)
+        return format_money(value)
+
+    def html(self, record: Any) -> str:
+        html = super().html(record)
+        return format_html('<span class="negative">{}</span>', html) if html.startswith("−") else html
 
     def api_field(self) -> serializers.Field:
         return inputs.Money(self.label)

@@ -12,24 +12,29 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 
-def search(hint: StrOrPromise, *paths: str, match: Callable[[str], Q] | None = None) -> django_filters.Filter:
+def matching(label: StrOrPromise, match: Callable[[str], Q], **options: Any) -> django_filters.Filter:
     def narrow(rows: QuerySet[Any], _name: str, text: str) -> QuerySet[Any]:
-        conditions = [Q(**{f"{path}__icontains": text}) for path in paths]
-        return rows.filter(reduce(operator.or_, [*conditions, match(text)] if match else conditions))
+        return rows.filter(match(text))
 
-    widget = forms.SearchInput(attrs={"placeholder": hint})
-    return django_filters.CharFilter(label=_("Search"), method=narrow, widget=widget, max_length=200)
+    return django_filters.CharFilter(label=label, method=narrow, max_length=200, **options)
 
 
-def exact(label: StrOrPromise, path: str, *, clean: Callable[[str], str] = str) -> django_filters.Filter:
-    def narrow(rows: QuerySet[Any], _name: str, text: str) -> QuerySet[Any]:
-        return rows.filter(**{path: clean(text)})
+def search(
+    hint: StrOrPromise, *paths: str, match: Callable[[str], Q] = lambda text: Q()
+) -> django_filters.Filter:
+    def contains(text: str) -> Q:
+        return reduce(operator.or_, (Q(**{f"{path}__icontains": text}) for path in paths), match(text))
 
-    return django_filters.CharFilter(label=label, method=narrow, max_length=200)
+    return matching(_("Search"), contains, widget=forms.SearchInput(attrs={"placeholder": hint}))
 
 
-def ticker(label: StrOrPromise, path: str) -> django_filters.Filter:
-    return exact(label, path, clean=str.upper)
+def exact(label: StrOrPromise, *paths: str, clean: Callable[[str], str] = str) -> django_filters.Filter:
+    """Rows where any of the paths equals the text."""
+    return matching(label, lambda text: reduce(operator.or_, (Q(**{path: clean(text)}) for path in paths)))
+
+
+def ticker(label: StrOrPromise, *paths: str) -> django_filters.Filter:
+    return exact(label, *paths, clean=str.upper)
 
 
 def choice(label: StrOrPromise, path: str, choices: Any) -> django_filters.Filter:

@@ -32,7 +32,7 @@ class Resource:
     empty: StrOrPromise  # what to do when there is nothing to list
     note: StrOrPromise = ""
     filters: Mapping[str, django_filters.Filter] = {}
-    ordering: Sequence[str] = ("-pk",)
+    ordering: Sequence[Any] = ("-pk",)
     related: Sequence[str] = ()
     key: str = ""  # the column that identifies a row
     commands: Sequence[str] = ()  # offered above the list; a POST to the collection runs the first
@@ -71,7 +71,9 @@ class Resource:
     def matching(self, user: Any, query: Mapping[str, Any]) -> QuerySet[Any]:
         found = self.filterset(query, self.visible(user))
         if not found.is_valid():
-            raise InvalidInput(Problem(text, field=name) for name, texts in found.errors.items() for text in texts)
+            raise InvalidInput(
+                Problem(text, field=name) for name, texts in found.errors.items() for text in texts
+            )
         return found.qs.order_by(*self._order(query.get("ordering", "")))
 
     def _order(self, ordering: str) -> Sequence[Any]:
@@ -80,5 +82,5 @@ class Resource:
         column = self.by_name.get(ordering.removeprefix("-"))
         if column is None or not column.sortable:
             raise FieldRefusal("invalid_input", "ordering", _("The list cannot be sorted by this."))
-        path = F(column.path)
+        path = F(column.sort_by or column.path)
         return (path.desc if ordering.startswith("-") else path.asc)(nulls_last=True), "pk"

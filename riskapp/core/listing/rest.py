@@ -27,7 +27,10 @@ class Record(serializers.Serializer):
 
     def to_representation(self, instance: Any) -> Values:
         values = ((name, self.resource.by_name[name].value(instance)) for name in self.fields)
-        return {name: None if value is None else self.fields[name].to_representation(value) for name, value in values}
+        return {
+            name: None if value is None else self.fields[name].to_representation(value)
+            for name, value in values
+        }
 
 
 @cache
@@ -68,7 +71,9 @@ def views_of(resource: Resource, **handlers: Any) -> tuple[type[Collection], typ
     }
     if resource.commands:
         handlers.setdefault("post", command_handler(resource.commands[0]))
-    collection = type(f"{name}Collection", (Collection,), {**shared, **handlers, "filterset_class": resource.filterset})
+    collection = type(
+        f"{name}Collection", (Collection,), {**shared, **handlers, "filterset_class": resource.filterset}
+    )
     sortable = [column.name for column in resource.columns if column.sortable]
     ordering = OpenApiParameter("ordering", enum=[*sortable, *(f"-{one}" for one in sortable)])
     described: Any = extend_schema(methods=["GET"], parameters=[ordering], summary=resource.title)(collection)

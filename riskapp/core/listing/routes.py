@@ -10,7 +10,9 @@ from riskapp.core.web import navigation
 resources: dict[str, Resource] = {}
 
 
-def routes(resource: Resource, section: navigation.Section | None = None, **handlers: Any) -> list[URLPattern]:
+def routes(
+    resource: Resource, section: navigation.Section | None = None, **handlers: Any
+) -> list[URLPattern]:
     """The list page and the endpoints. With a section, the page is in the menu."""
     name = resource.name
     resources[name] = resource

@@ -39,12 +39,17 @@ class Grid:
     @property
     def rows(self) -> list[tuple[Any, list[tuple[str, str]]]]:
         return [
-            (self.key.value(record) if self.key else None, [(column.css, column.html(record)) for column in self.columns])
+            (
+                self.key.value(record) if self.key else None,
+                [(column.css, column.html(record)) for column in self.columns],
+            )
             for record in self.records
         ]
 
 
-def excerpt(resource: Resource, user: Any, query: Mapping[str, str], *, size: int = 10, without: Sequence[str] = ()) -> Grid | None:
+def excerpt(
+    resource: Resource, user: Any, query: Mapping[str, str], *, size: int = 10, without: Sequence[str] = ()
+) -> Grid | None:
     """The first rows of a list, for another page."""
     if not user.has_perm(resource.permission):
         return None
@@ -75,14 +80,20 @@ def header_of(name: str, label: Any) -> str:
 
 def export_rows(resource: Resource, rows: QuerySet[Any], kind: str) -> HttpResponseBase:
     if kind == "xlsx" and rows.count() > export.XLSX_MAX_ROWS:
-        raise Refusal("too_large", _("A workbook cannot hold this many rows. Narrow the filter, or export CSV."))
+        raise Refusal(
+            "too_large", _("A workbook cannot hold this many rows. Narrow the filter, or export CSV.")
+        )
     columns = [column for column in resource.columns if not isinstance(column, Nested)]
 
     def values() -> Iterator[list[Any]]:
         for record in rows.iterator(2000):
-            yield [", ".join(one) if isinstance(one := column.value(record), list) else one for column in columns]
+            yield [
+                ", ".join(one) if isinstance(one := column.value(record), list) else one for column in columns
+            ]
 
-    return download(resource.name, [header_of(column.name, column.label) for column in columns], values(), kind)
+    return download(
+        resource.name, [header_of(column.name, column.label) for column in columns], values(), kind
+    )
 
 
 class ListPage(Page):
@@ -118,7 +129,9 @@ class ListPage(Page):
 
     def post(self, request: HttpRequest) -> HttpResponseBase:
         resource, chosen = self.resource, request.POST.get("do")
-        records = [resource.find(request.user, key) for key in request.POST.getlist("selected") if resource.key]
+        records = [
+            resource.find(request.user, key) for key in request.POST.getlist("selected") if resource.key
+        ]
         if not records:
             messages.warning(request, _("Select at least one row."))
         elif chosen in ("csv", "xlsx"):
@@ -126,7 +139,9 @@ class ListPage(Page):
             return export_rows(resource, rows.order_by(*resource.ordering), chosen)
         for bulk in resource.bulk:
             if bulk.command == chosen:
-                self._run(bulk.command, bulk.field, [resource.by_name[resource.key].value(one) for one in records])
+                self._run(
+                    bulk.command, bulk.field, [resource.by_name[resource.key].value(one) for one in records]
+                )
         return redirect(request.get_full_path())
 
     def _run(self, command: str, field: str, keys: list[Any]) -> None:
@@ -139,4 +154,6 @@ class ListPage(Page):
             except Refusal as refusal:
                 messages.error(self.request, f"{key}: {refusal.message}")
         if done:
-            messages.success(self.request, ngettext("%(count)s row done.", "%(count)s rows done.", done) % {"count": done})
+            messages.success(
+                self.request, ngettext("%(count)s row done.", "%(count)s rows done.", done) % {"count": done}
+            )

@@ -23,7 +23,12 @@ def edits_of(record: models.Model) -> list[Values]:
         field: Any = record._meta.get_field(edit.field)
         labels = dict(field.flatchoices)
         before, after = (labels.get(value, value) for value in (edit.before, edit.after))
-        return {"action": edit.action, "field": capfirst(field.verbose_name), "before": before, "after": after}
+        return {
+            "action": edit.action,
+            "field": capfirst(field.verbose_name),
+            "before": before,
+            "after": after,
+        }
 
     return [line(edit) for edit in Edit.of(record)[:_SHOWN]]
 

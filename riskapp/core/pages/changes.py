@@ -37,8 +37,17 @@ class ChangePage(Page):
         is_pending = change.status == ChangeStatus.PENDING
         is_open = is_pending or change.status == ChangeStatus.SCHEDULED
         written = kind.model._default_manager.filter(change=change).first()
-        just_before = written.effective_at - timedelta(microseconds=1) if written else None if is_open else change.action.at
-        is_own, is_manager = change.action.user == self.request.user, self.actor.can("core.approve_parameterchange")
+        just_before = (
+            written.effective_at - timedelta(microseconds=1)
+            if written
+            else None
+            if is_open
+            else change.action.at
+        )
+        is_own, is_manager = (
+            change.action.user == self.request.user,
+            self.actor.can("core.approve_parameterchange"),
+        )
         return {
             "title": _("Change #%(number)s") % {"number": change.pk},
             "change": change,
@@ -56,7 +65,13 @@ class ChangePage(Page):
         answer = request.POST.get("answer")
         try:
             if answer in ("approve", "reject", "cancel"):
-                execute(f"parameter.{answer}", self.actor, {"change": number, "reason": request.POST.get("reason")})
+                execute(
+                    f"parameter.{answer}",
+                    self.actor,
+                    {"change": number, "reason": request.POST.get("reason")},
+                )
         except Refusal as refusal:
-            messages.error(request, " ".join(problem.message for problem in refusal.problems) or refusal.message)
+            messages.error(
+                request, " ".join(problem.message for problem in refusal.problems) or refusal.message
+            )
         return redirect("parameter-change", number)

@@ -28,7 +28,11 @@ class CommandPage(Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         given = {name: value.replace("\0", "") for name, value in request.GET.dict().items()}
         # The reference makes a double click or a reload harmless.
-        initial = {**given, **(self.command.current(given) if self.command.current else {}), "ref": uuid.uuid4().hex}
+        initial = {
+            **given,
+            **(self.command.current(given) if self.command.current else {}),
+            "ref": uuid.uuid4().hex,
+        }
         return self._show(InputForm(self.command.request, initial=initial))
 
     def post(self, request: HttpRequest, name: str) -> HttpResponse:

@@ -44,10 +44,14 @@ class NewImport(Page):
         return redirect(record) if record else self._show(form)
 
     def _show(self, form: InputForm) -> HttpResponse:
-        formats = [one for importer in importers if self.actor.can(importer.permission) for one in importer.formats]
+        formats = [
+            one for importer in importers if self.actor.can(importer.permission) for one in importer.formats
+        ]
         tables = [one for one in formats if isinstance(one, TableFormat) and not one.published]
         published = dict.fromkeys(str(one.label) for one in formats if one not in tables)
-        return self.render_to_response({"title": _("Import files"), "form": form, "tables": tables, "published": published})
+        return self.render_to_response(
+            {"title": _("Import files"), "form": form, "tables": tables, "published": published}
+        )
 
 
 class BlankTable(Page):
@@ -57,7 +61,12 @@ class BlankTable(Page):
         format = table_formats().get(kwargs["name"])
         if format is None or kwargs["kind"] not in ("csv", "xlsx"):
             raise Http404
-        return download(format.name, [header_of(name, one.label) for name, one in format.fields.items()], [], kwargs["kind"])
+        return download(
+            format.name,
+            [header_of(name, one.label) for name, one in format.fields.items()],
+            [],
+            kwargs["kind"],
+        )
 
 
 class ImportPage(Page):
@@ -118,7 +127,9 @@ UPLOADING = {"post": upload, "parser_classes": [MultiPartParser]}
 class ApplyImport(APIView):
     permission = "core.add_import"
 
-    @extend_schema(request=None, responses={202: ImportRecord}, summary="Apply an import that passed its check")
+    @extend_schema(
+        request=None, responses={202: ImportRecord}, summary="Apply an import that passed its check"
+    )
     def post(self, request: Request, id: str) -> Response:
         record = uploads.apply(actor_of(request), IMPORTS.find(request.user, id))
         return Response(ImportRecord(record).data, status=202)

@@ -32,7 +32,9 @@ class Profile(Page):
             messages.success(request, _("The token no longer works."))
             return redirect("profile")
         form = InputForm(tokens.NewToken, request.POST)
-        secret = form.submit(lambda data: tokens.issue(self.actor, request.user, **inputs.validated(tokens.NewToken, data)))
+        secret = form.submit(
+            lambda data: tokens.issue(self.actor, request.user, **inputs.validated(tokens.NewToken, data))
+        )
         return self._show(InputForm(tokens.NewToken) if secret else form, secret)
 
     def _show(self, form: InputForm, secret: str | None = None) -> HttpResponse:

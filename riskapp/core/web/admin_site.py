@@ -17,7 +17,9 @@ class Site(admin.AdminSite):
     enable_nav_sidebar = False
 
     def has_permission(self, request: HttpRequest) -> bool:
-        return request.user.is_active and any(one.has_view_permission(request) for one in self._registry.values())
+        return request.user.is_active and any(
+            one.has_view_permission(request) for one in self._registry.values()
+        )
 
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:

@@ -49,9 +49,13 @@ def line_chart(
     return {
         "title": title,
         "lines": [
-            {"name": name, "points": " ".join(f"{x(one)},{y(other)}" for one, other in points)} for name, points in series
+            {"name": name, "points": " ".join(f"{x(one)},{y(other)}" for one, other in points)}
+            for name, points in series
         ],
-        "y_ticks": [{"y": y(tick), "label": format_number(Decimal(f"{tick:.12g}")), "is_zero": not tick} for tick in ticks],
+        "y_ticks": [
+            {"y": y(tick), "label": format_number(Decimal(f"{tick:.12g}")), "is_zero": not tick}
+            for tick in ticks
+        ],
         "x_ticks": [{"x": x(place), "label": label} for place, label in x_labels],
         "marks": [Mark(x(mark.x), y(mark.y), mark.title, mark.css) for mark in marks],
     }
@@ -68,5 +72,14 @@ def bar_chart(title: str, bars: Sequence[tuple[str, Sequence[tuple[str, int]]]])
             boxes.append({"css": css, "y": y(total + count) - 1, "height": y(total) - y(total + count) + 1})
             total += count
         middle = index * slot + slot // 2
-        drawn.append({"label": label, "x": middle, "left": middle - 18, "boxes": boxes, "top": y(total) - 6, "total": format_number(total)})
+        drawn.append(
+            {
+                "label": label,
+                "x": middle,
+                "left": middle - 18,
+                "boxes": boxes,
+                "top": y(total) - 6,
+                "total": format_number(total),
+            }
+        )
     return {"title": title, "bars": drawn}

@@ -16,7 +16,9 @@ def _failure(request: HttpRequest, status: int, code: str, title: str, advice: s
     # The menu needs the database and a session, and either may be what failed.
     in_layout = status in (403, 404) and hasattr(request, "user") and request.user.is_authenticated
     context = {"title": title, "advice": advice, "frame": "kit/layout.html" if in_layout else "kit/bare.html"}
-    return HttpResponse(render_to_string("kit/failure.html", context, request if in_layout else None), status=status)
+    return HttpResponse(
+        render_to_string("kit/failure.html", context, request if in_layout else None), status=status
+    )
 
 
 def bad_request(request: HttpRequest, exception: Any = None) -> HttpResponse:
@@ -29,7 +31,9 @@ def forbidden(request: HttpRequest, exception: Any = None) -> HttpResponse:
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return _failure(request, 403, "forbidden", _("The form has expired"), _("Go back, reload the page and try again."))
+    return _failure(
+        request, 403, "forbidden", _("The form has expired"), _("Go back, reload the page and try again.")
+    )
 
 
 def not_found(request: HttpRequest, exception: Any = None) -> HttpResponse:
@@ -37,4 +41,6 @@ def not_found(request: HttpRequest, exception: Any = None) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return _failure(request, 500, "server_error", _("Something went wrong"), _("The cause is in the server's log."))
+    return _failure(
+        request, 500, "server_error", _("Something went wrong"), _("The cause is in the server's log.")
+    )

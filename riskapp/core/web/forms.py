@@ -17,7 +17,13 @@ from riskapp.core.web.widgets import form_field
 T = TypeVar("T")
 ADD_ROW = "_add_row"
 _MAX_ROWS = 200
-_PLACES = {"account": -3, "ticker": -2, "document": -2, "effective_at": 1, "reason": 2}  # the rest keep their order
+_PLACES = {
+    "account": -3,
+    "ticker": -2,
+    "document": -2,
+    "effective_at": 1,
+    "reason": 2,
+}  # the rest keep their order
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,10 @@ class InputForm(forms.Form):
         if declared.required and not prefix and not isinstance(declared, inputs.Flag):
             field.required = True
         if declared.only_for:
-            field.widget.attrs |= {"data-only-for": prefix + declared.only_for[0], "data-values": " ".join(declared.only_for[1])}
+            field.widget.attrs |= {
+                "data-only-for": prefix + declared.only_for[0],
+                "data-values": " ".join(declared.only_for[1]),
+            }
         if prefix:
             field.widget.attrs |= {"aria-label": field.label, "title": field.help_text}
         return field
@@ -81,7 +90,9 @@ class InputForm(forms.Form):
     @property
     def row_sets(self) -> list[RowSet]:
         return [
-            RowSet(name, label, [[self[f"{name}.{index}.{inner}"] for inner in names] for index in range(count)])
+            RowSet(
+                name, label, [[self[f"{name}.{index}.{inner}"] for inner in names] for index in range(count)]
+            )
             for name, (label, names, count) in self._lists.items()
         ]
 

@@ -7,7 +7,9 @@ from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
-_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+_POLICY = (
+    "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
 
 
 class LoginEverywhere(LoginRequiredMiddleware):
@@ -21,7 +23,9 @@ class LoginEverywhere(LoginRequiredMiddleware):
     def handle_no_permission(self, request: Any, view_func: Any) -> Any:
         response: HttpResponse = super().handle_no_permission(request, view_func)
         # A page that refreshes itself must reload whole, not show the login inside a panel.
-        return HttpResponseClientRedirect(request.htmx.current_url_abs_path or "/") if request.htmx else response
+        return (
+            HttpResponseClientRedirect(request.htmx.current_url_abs_path or "/") if request.htmx else response
+        )
 
 
 def content_security_policy(get_response: Handler) -> Handler:

@@ -47,7 +47,13 @@ _finders: list[tuple[str, Finder]] = []
 notices: list[Callable[[Any], str | None]] = []
 
 
-def add(section: Section, label: StrOrPromise, route: str, permission: str, count: Callable[[Any], int] | None = None) -> None:
+def add(
+    section: Section,
+    label: StrOrPromise,
+    route: str,
+    permission: str,
+    count: Callable[[Any], int] | None = None,
+) -> None:
     _items[route] = Item(section, label, route, permission, count)
 
 

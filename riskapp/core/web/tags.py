@@ -66,7 +66,13 @@ def command_link(context: Any, name: str, label: str = "", css: str = "button", 
     if not command.on_screen or not context["request"].user.has_perm(command.permission):
         return ""
     query = f"?{urlencode(prefilled)}" if prefilled else ""
-    return format_html('<a class="{}" href="{}{}">{}</a>', css, reverse("command", args=[name]), query, label or command.label)
+    return format_html(
+        '<a class="{}" href="{}{}">{}</a>',
+        css,
+        reverse("command", args=[name]),
+        query,
+        label or command.label,
+    )
 
 
 @register.inclusion_tag("kit/menu.html", takes_context=True)

@@ -19,7 +19,9 @@ class NumberField(forms.CharField):
         self.widget.attrs |= {"inputmode": "decimal", "class": "number", "autocomplete": "off"}
 
     def prepare_value(self, value: Any) -> Any:
-        return numbers.unambiguous(value, numbers.local_decimal_mark()) if isinstance(value, Decimal) else value
+        return (
+            numbers.unambiguous(value, numbers.local_decimal_mark()) if isinstance(value, Decimal) else value
+        )
 
     def to_python(self, value: Any) -> str:
         if not (text := super().to_python(value)):
@@ -53,7 +55,13 @@ class TriStateField(forms.ChoiceField):
 
 
 def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
-    unit = " (%)" if isinstance(declared, inputs.Percent) else " (R$)" if isinstance(declared, inputs.Money) else ""
+    unit = (
+        " (%)"
+        if isinstance(declared, inputs.Percent)
+        else " (R$)"
+        if isinstance(declared, inputs.Money)
+        else ""
+    )
     options = {"label": f"{declared.label}{unit}", "help_text": declared.help_text or "", "required": False}
     if isinstance(declared, inputs.Number | inputs.Integer):
         return NumberField(is_percent=isinstance(declared, inputs.Percent), **options)

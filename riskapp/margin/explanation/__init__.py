@@ -16,7 +16,9 @@ from riskapp.market.rates import RateSource
 
 def explain(cash: Mapping[str, Decimal], lots: Lots, valuation: Valuation) -> Values:
     lots = {lot: quantity for lot, quantity in sorted(lots.items(), key=lambda item: item[0][:2]) if quantity}
-    margins = outcomes.compute(outcomes.book_of(valuation, [sum(cash.values(), Decimal(0))], [lots]), valuation)
+    margins = outcomes.compute(
+        outcomes.book_of(valuation, [sum(cash.values(), Decimal(0))], [lots]), valuation
+    )
     figures = outcomes.Outcomes.of(margins).figures(0)
     out_of_range = bool(margins.out_of_range[0])
     return {

@@ -4,13 +4,13 @@ from decimal import Decimal, localcontext
 from django.utils.translation import gettext as _
 
 from riskapp.clients.book import Lot, Lots
-from riskapp.clients.models import Component
+from riskapp.clients.models import Component, PositionKind
 from riskapp.core.inputs import Values
 from riskapp.core.numbers import format_number
 from riskapp.margin.outcomes import basis_of
 from riskapp.margin.valuation.options import MODEL_PRICE
 from riskapp.margin.valuation.terms import Missing, Terms, Valuation
-from riskapp.market.models import PriceSource
+from riskapp.market.models import InstrumentType, PriceSource
 from riskapp.quant.rounding import WIDE, round_half_up
 
 
@@ -31,6 +31,9 @@ def _line(lot: Lot, quantity: Decimal, terms: Terms, valuation: Valuation) -> Va
         "ticker": lot.ticker,
         "type": terms.type,
         "kind": lot.kind,
+        "label": PositionKind.FORWARD.label
+        if lot.kind == PositionKind.FORWARD
+        else InstrumentType(terms.type).label,
         "quantity": quantity,
         "contract_price": lot.price,
         "maturity": lot.maturity or terms.expiry,
@@ -51,7 +54,9 @@ def _line(lot: Lot, quantity: Decimal, terms: Terms, valuation: Valuation) -> Va
         "price_date": terms.price_date,
         "price_age_days": (valuation.day - terms.price_date).days if terms.price_date else None,
         "price_source": terms.price_source,
-        "price_source_label": _("Model price") if terms.price_source == MODEL_PRICE else PriceSource(terms.price_source).label,
+        "price_source_label": _("Model price")
+        if terms.price_source == MODEL_PRICE
+        else PriceSource(terms.price_source).label,
         "value": value,
         "formula": " × ".join(factors),
     }

@@ -67,7 +67,9 @@ def asset_lines(margins: stress.Margins, valuation: Valuation) -> list[Values]:
 def _stand_alone_risks(margins: stress.Margins, valuation: Valuation) -> Floats:
     """Each leg's risk, were it an account of its own."""
     legs, count = margins.legs, len(margins.legs.quantity)
-    apart = stress.Book(np.zeros(count, np.int64), np.arange(count), legs.instrument, legs.quantity, np.zeros(count))
+    apart = stress.Book(
+        np.zeros(count, np.int64), np.arange(count), legs.instrument, legs.quantity, np.zeros(count)
+    )
     found = outcomes.compute(apart, valuation)
     return found.worst.loss + found.add_on
 
@@ -100,6 +102,7 @@ class _Group:
             "stand_alone": stand_alone,
             "hedge": stand_alone - risk,
             "formula": self._formula(),
+            "has_options": self.has_options,
             "legs": [self._leg(place, alone) for place in range(len(self.legs))],
             "scenarios": self._scenarios(),
             "curve": self._curve(),
@@ -115,7 +118,11 @@ class _Group:
     def _formula(self) -> str:
         asset, quantity = self.asset, format_number(abs(_quantity(self.quantity[0])))
         if self.has_options:
-            return _("worst loss over the scenarios + add-on") if self.margins.add_on[self.group] else _("worst loss over the scenarios")
+            return (
+                _("worst loss over the scenarios + add-on")
+                if self.margins.add_on[self.group]
+                else _("worst loss over the scenarios")
+            )
         per_unit = f"{format_number(asset.price, 2, 8)} × {format_number(asset.fraction)}%"
         if asset.fraction_source == FractionSource.PER_CONTRACT:
             per_unit = format_number(asset.minimum, 2)
@@ -130,7 +137,10 @@ class _Group:
         line["stand_alone"] = _rounded(alone[leg])
         if not terms.sign:
             return line
-        model, charged = self.valuation.instruments.model_price[self.index[place]], self.margins.charged_quantity[leg]
+        model, charged = (
+            self.valuation.instruments.model_price[self.index[place]],
+            self.margins.charged_quantity[leg],
+        )
         factors = (self.valuation.add_on_multiple, _rounded(model, 6), _quantity(charged))
         return line | {
             "strike": terms.strike,
@@ -158,11 +168,19 @@ class _Group:
             return []
         steps = self.valuation.rules.extra_steps if self.has_options else []
         labels = {low + (high - low) * step: _("Evenly spaced") for step in steps}
-        labels |= {float(one.strike): _("Strike") for one in self.terms if one.sign and low < float(one.strike) < high}
+        labels |= {
+            float(one.strike): _("Strike")
+            for one in self.terms
+            if one.sign and low < float(one.strike) < high
+        }
         labels |= {low: _("Spot × (1 − fraction)"), high: _("Spot × (1 + fraction)")}
         results = {spot: self._results(spot) for spot in sorted(labels)}
         worst = min(results, key=lambda spot: results[spot].sum())
-        spot_prices = np.where(self.valuation.instruments.sign != 0, self.valuation.instruments.model_price, float(self.asset.price))
+        spot_prices = np.where(
+            self.valuation.instruments.sign != 0,
+            self.valuation.instruments.model_price,
+            float(self.asset.price),
+        )
         return [
             {
                 "label": labels[spot],
@@ -182,4 +200,7 @@ class _Group:
     def _curve(self) -> list[Values]:
         low, high = float(self.asset.low), float(self.asset.high)
         spots = np.linspace(low, high, _CURVE_POINTS if self.has_options else 2) if low < high else []
-        return [{"spot": _rounded(spot, 8).normalize(), "result": _rounded(self._results(spot).sum())} for spot in spots]
+        return [
+            {"spot": _rounded(spot, 8).normalize(), "result": _rounded(self._results(spot).sum())}
+            for spot in spots
+        ]

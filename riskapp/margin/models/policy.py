@@ -63,7 +63,9 @@ class MarginPolicy(Parameter):
             is_daytrade = b3.is_open(local.date()) and start <= local.time() < end
             return (Session.DAYTRADE if is_daytrade else Session.POSITION).value
 
-        return Sessions(session(self.equities_from, self.equities_until), session(self.futures_from, self.futures_until))
+        return Sessions(
+            session(self.equities_from, self.equities_until), session(self.futures_from, self.futures_until)
+        )
 
 
 class HedgeGroup(Parameter):

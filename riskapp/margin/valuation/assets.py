@@ -16,7 +16,11 @@ from riskapp.quant.futures import di1_price
 def quoted_price(instrument: Instrument) -> Values:
     if instrument.override_price is not None:
         return {"price": instrument.override_price, "price_source": PriceSource.OVERRIDE.value}
-    return {"price": instrument.price, "price_date": instrument.price_date, "price_source": instrument.price_source}
+    return {
+        "price": instrument.price,
+        "price_date": instrument.price_date,
+        "price_source": instrument.price_source,
+    }
 
 
 def unpriced(instrument: Instrument, missing: Missing) -> Terms:
@@ -66,7 +70,9 @@ class Assets:
                 return unpriced(instrument, Missing.PER_CONTRACT)
             values |= {"fraction": ZERO, "fraction_source": FractionSource.PER_CONTRACT.value}
         multiplier = spec.point_value * values.get("ptax", 1)
-        return Terms(instrument.ticker, str(instrument.type), multiplier=multiplier, minimum=minimum or ZERO, **values)
+        return Terms(
+            instrument.ticker, str(instrument.type), multiplier=multiplier, minimum=minimum or ZERO, **values
+        )
 
     def _price_from_rate(self, instrument: Instrument, expiry: date | None) -> Decimal | None:
         if instrument.root != "DI1" or instrument.rate is None or instrument.rate <= -100 or expiry is None:
@@ -86,12 +92,16 @@ class Assets:
     def _fixed_income_fraction(self, bond: Instrument) -> Values:
         credit, duration = bond.credit_fraction, bond.duration_fraction
         find = self.parameters.get
-        if credit is None and (row := find(CreditFraction, bond.security, bond.rating) or find(CreditFraction, bond.security, "")):
+        if credit is None and (
+            row := find(CreditFraction, bond.security, bond.rating) or find(CreditFraction, bond.security, "")
+        ):
             credit = row.credit_fraction
         if duration is None and bond.expiry:
             term = (bond.expiry - self.market.day).days
             bands = [one for one in self.parameters.all(DurationFraction) if one.indexer == bond.indexer]
-            covering = sorted((one.up_to_days, one.duration_fraction) for one in bands if one.up_to_days >= term)
+            covering = sorted(
+                (one.up_to_days, one.duration_fraction) for one in bands if one.up_to_days >= term
+            )
             duration = covering[0][1] if covering else None
         if credit is None or duration is None:
             return {}

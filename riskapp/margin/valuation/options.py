@@ -24,14 +24,23 @@ MODEL_PRICE = "model"
 
 class Options:
     def __init__(self, assets: Assets, underlyings: Mapping[str, Terms], risk_free: RiskFree | None) -> None:
-        self.market, self.parameters, self.calendar = assets.market, assets.parameters, assets.calendars.national
+        self.market, self.parameters, self.calendar = (
+            assets.market,
+            assets.parameters,
+            assets.calendars.national,
+        )
         self.underlyings = underlyings
         self.curve = Curve(risk_free.percent_by_days) if risk_free else None
 
     def terms(self, options: list[Instrument]) -> list[Terms]:
         faults = [(option, self._missing(option)) for option in options]
-        priced = self._with_volatilities(self._timed([option for option, missing in faults if missing is None]))
-        return [*(unpriced(option, missing) for option, missing in faults if missing), *self._with_prices(priced)]
+        priced = self._with_volatilities(
+            self._timed([option for option, missing in faults if missing is None])
+        )
+        return [
+            *(unpriced(option, missing) for option, missing in faults if missing),
+            *self._with_prices(priced),
+        ]
 
     def _missing(self, option: Instrument) -> Missing | None:
         underlying = self.underlyings.get(option.underlying)
@@ -58,7 +67,9 @@ class Options:
                 rate=rate * 100,
                 **({"price_source": MODEL_PRICE} if option.price_in_use is None else quoted_price(option)),
             )
-            for option, days_left, rate in zip(options, days.tolist(), self.curve.rates(days).tolist(), strict=True)
+            for option, days_left, rate in zip(
+                options, days.tolist(), self.curve.rates(days).tolist(), strict=True
+            )
         ]
 
     def _with_volatilities(self, options: list[Terms]) -> list[Terms]:
@@ -80,14 +91,19 @@ class Options:
     def _implied(self, options: list[Terms]) -> dict[str, float]:
         years, premiums = _column(options, "days") / 252, _column(options, "price")
         solved = black_scholes.implied_volatility(*self._market_columns(options), years, premiums)
-        return {one.ticker: value * 100 for one, value in zip(options, solved.tolist(), strict=True) if value > 0}
+        return {
+            one.ticker: value * 100 for one, value in zip(options, solved.tolist(), strict=True) if value > 0
+        }
 
     def _medians(self, underlyings: set[str]) -> dict[str, tuple[float, str]]:
         """Over the series that traded on the last day that any did: older prices go with an older spot."""
         series = [
             one
             for one in self.market.instruments.values()
-            if one.underlying in underlyings and one.is_option and one.price_in_use and self._missing(one) is None
+            if one.underlying in underlyings
+            and one.is_option
+            and one.price_in_use
+            and self._missing(one) is None
         ]
         live = [option for option in self._timed(series) if option.days]
         last_day: dict[str, date] = defaultdict(lambda: date.min)
@@ -97,7 +113,10 @@ class Options:
         by_underlying = defaultdict(list)
         for ticker, value in implied.items():
             by_underlying[self.market.instruments[ticker].underlying].append(value)
-        return {name: (statistics.median(found), VolatilitySource.MEDIAN.value) for name, found in by_underlying.items()}
+        return {
+            name: (statistics.median(found), VolatilitySource.MEDIAN.value)
+            for name, found in by_underlying.items()
+        }
 
     def _with_prices(self, options: list[Terms]) -> list[Terms]:
         modelled = black_scholes.price(*self._market_columns(options), _column(options, "deviation"))

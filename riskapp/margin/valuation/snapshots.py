@@ -23,7 +23,11 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 
 
 def dump(valuation: Valuation) -> bytes:
-    return zlib.compress(json.dumps({**_written(valuation), "terms": list(map(_written, valuation.terms))}, cls=Encoder).encode())
+    return zlib.compress(
+        json.dumps(
+            {**_written(valuation), "terms": list(map(_written, valuation.terms))}, cls=Encoder
+        ).encode()
+    )
 
 
 def load(snapshot: bytes | memoryview) -> Valuation:
@@ -36,4 +40,7 @@ def _written(value: Any) -> dict[str, Any]:
 
 
 def _read(stored: dict[str, Any]) -> dict[str, Any]:
-    return {name: _READERS[name](one) if name in _READERS and one is not None else one for name, one in stored.items()}
+    return {
+        name: _READERS[name](one) if name in _READERS and one is not None else one
+        for name, one in stored.items()
+    }

@@ -156,7 +156,9 @@ class Valuation:
             alert_1_basis_points=int(self.alert_1 * 100),
             alert_2_basis_points=int(self.alert_2 * 100),
             hedge_groups=tuple(
-                stress.HedgeGroup(np.array([self.index[one] for one in hedge.assets]), float(hedge.offset / 100))
+                stress.HedgeGroup(
+                    np.array([self.index[one] for one in hedge.assets]), float(hedge.offset / 100)
+                )
                 for hedge in self.hedges
             ),
         )

@@ -13,7 +13,12 @@ from riskapp.market.state import Market
 
 
 def value(
-    tickers: Iterable[str], market: Market, parameters: Parameters, sessions: Sessions, *, fall_back: bool = True
+    tickers: Iterable[str],
+    market: Market,
+    parameters: Parameters,
+    sessions: Sessions,
+    *,
+    fall_back: bool = True,
 ) -> Valuation:
     """Without `fall_back`, options are incomplete unless the policy or the market gives a rate."""
     wanted = {ticker: market.instruments[ticker] for ticker in tickers}

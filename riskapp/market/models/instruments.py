@@ -57,7 +57,9 @@ class Instrument(models.Model):
     ticker = models.CharField(_("ticker"), max_length=60, unique=True)
     type = models.CharField(_("type"), max_length=20, choices=InstrumentType, default=InstrumentType.UNKNOWN)
     name = models.CharField(_("name"), max_length=200, blank=True)
-    isin = models.CharField(_("ISIN"), max_length=12, blank=True, db_index=True)  # an option has its underlying's
+    isin = models.CharField(
+        _("ISIN"), max_length=12, blank=True, db_index=True
+    )  # an option has its underlying's
     root = models.CharField(_("futures root"), max_length=10, blank=True, db_index=True)
     underlying = models.CharField(_("underlying"), max_length=60, blank=True, db_index=True)
     strike = ExactField(_("strike"), null=True)

@@ -8,7 +8,14 @@ from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.recognition import Content, PublishedFile, noting_errors
 from riskapp.core.files.tables import Findings
 from riskapp.market.data import MarketData
-from riskapp.market.readers import central_bank, cotahist, plain_tables, price_report, settlements_page, swap_rates
+from riskapp.market.readers import (
+    central_bank,
+    cotahist,
+    plain_tables,
+    price_report,
+    settlements_page,
+    swap_rates,
+)
 
 READERS: dict[Format, Callable[[Any, MarketData, ReadOptions, Findings], None]] = {
     cotahist.FORMAT: cotahist.read,
@@ -24,7 +31,9 @@ READERS: dict[Format, Callable[[Any, MarketData, ReadOptions, Findings], None]] 
 }
 
 
-def read_into(data: MarketData, contents: Iterable[Content], options: ReadOptions, findings: Findings) -> None:
+def read_into(
+    data: MarketData, contents: Iterable[Content], options: ReadOptions, findings: Findings
+) -> None:
     for content in contents:
         with noting_errors(findings):
             readable = content.source if isinstance(content, PublishedFile) else content

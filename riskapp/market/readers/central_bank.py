@@ -41,8 +41,12 @@ class PtaxRow(inputs.Input):
 SERIES = FileFormat(
     "series", gettext_lazy("Central Bank series"), lambda source: bool(_SERIES_START.match(head_text(source)))
 )
-SERIES_TABLE = TableFormat("series", gettext_lazy("Central Bank series"), SeriesRow, published=True, date_order=DAY_FIRST)
-PTAX = TableFormat("ptax", gettext_lazy("PTAX"), PtaxRow, published=True, decimal_mark=",", date_order=DAY_FIRST)
+SERIES_TABLE = TableFormat(
+    "series", gettext_lazy("Central Bank series"), SeriesRow, published=True, date_order=DAY_FIRST
+)
+PTAX = TableFormat(
+    "ptax", gettext_lazy("PTAX"), PtaxRow, published=True, decimal_mark=",", date_order=DAY_FIRST
+)
 
 
 def read_series(source: Source, data: MarketData, options: ReadOptions, findings: Findings) -> None:
@@ -70,7 +74,9 @@ def _series_entry(entry: Any) -> tuple[date, Decimal]:
 
 def read_series_table(table: Table, data: MarketData, options: ReadOptions, findings: Findings) -> None:
     index = _series_name(table.name, options)
-    rows = zip(table.row_numbers, [index] * len(table), table.column("date"), table.column("value"), strict=True)
+    rows = zip(
+        table.row_numbers, [index] * len(table), table.column("date"), table.column("value"), strict=True
+    )
     add_fixings(table.name, table.headers["value"], rows, data, findings)
 
 
@@ -83,7 +89,9 @@ def _series_name(file: str, options: ReadOptions) -> str:
     words = re.findall(r"(?<![a-z])(cdi|selic|ipca|igp-?m|usd|ptax|dolar)(?![a-z])", name)
     found = {fixings.SGS_SERIES[number] for number in numbers if number in fixings.SGS_SERIES}
     if len(found := found or set(map(fixings.index_name, words))) != 1:
-        message = _("Which series is this? Put it in the file's name, as in sgs12 or cdi, or give it (--series).")
+        message = _(
+            "Which series is this? Put it in the file's name, as in sgs12 or cdi, or give it (--series)."
+        )
         raise BadFile(file, message)
     return found.pop()
 
@@ -102,7 +110,11 @@ def read_ptax(table: Table, data: MarketData, options: ReadOptions, findings: Fi
 
 
 def add_fixings(
-    file: str, column: str, rows: Iterable[tuple[int, str, date, Decimal]], data: MarketData, findings: Findings
+    file: str,
+    column: str,
+    rows: Iterable[tuple[int, str, date, Decimal]],
+    data: MarketData,
+    findings: Findings,
 ) -> None:
     for number, index, day, value in rows:
         try:

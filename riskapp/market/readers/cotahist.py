@@ -17,7 +17,9 @@ from riskapp.market.data import Listing, MarketData, Quote
 from riskapp.market.models import InstrumentType, PriceSource
 from riskapp.market.readers.lines import BadField, day_at, digits, numbered_lines
 
-FORMAT = FileFormat("cotahist", gettext_lazy("COTAHIST"), lambda source: head_text(source).lstrip()[:10] == "00COTAHIST")
+FORMAT = FileFormat(
+    "cotahist", gettext_lazy("COTAHIST"), lambda source: head_text(source).lstrip()[:10] == "00COTAHIST"
+)
 
 _WIDTH = 245
 _CASH = "010"
@@ -49,7 +51,9 @@ def read(source: Source, data: MarketData, options: ReadOptions, findings: Findi
         except BadField as error:
             findings.errors.add(Problem(str(error), source.name, number, error.columns))
     if details is not None:
-        raise BadFile(source.name, _("The file is incomplete: its last line, the trailer, is missing."), number)
+        raise BadFile(
+            source.name, _("The file is incomplete: its last line, the trailer, is missing."), number
+        )
     for ticker, (day, number, line) in last_lines.items():
         try:
             data.add_listing(ticker, Listing(day, _terms(line)))
@@ -60,7 +64,9 @@ def read(source: Source, data: MarketData, options: ReadOptions, findings: Findi
 def _check_count(source: Source, number: int, stated: int, details: int) -> None:
     # B3 counts the header and the trailer; files that count only the details exist too.
     if stated not in (details, details + 2):
-        message = _("The file is incomplete or altered: its trailer counts %(stated)s lines, and it has %(found)s.")
+        message = _(
+            "The file is incomplete or altered: its trailer counts %(stated)s lines, and it has %(found)s."
+        )
         raise BadFile(source.name, message % {"stated": stated, "found": details + 2}, number)
 
 
@@ -79,7 +85,9 @@ def _read_detail(
         last_lines[ticker] = day, number, line
     if close := _per_unit(line, 109, 121):
         volume = Decimal(digits(line, 171, 188)).scaleb(-2)
-        data.add_quote(Quote(ticker, day, close, PriceSource.COTAHIST.value, None, digits(line, 148, 152), volume))
+        data.add_quote(
+            Quote(ticker, day, close, PriceSource.COTAHIST.value, None, digits(line, 148, 152), volume)
+        )
 
 
 def _per_unit(line: str, first: int, last: int) -> Decimal:
@@ -94,7 +102,10 @@ def _terms(line: str) -> Values:
     terms: Values = {"isin": line[230:242].strip(), "name": name}
     if option_type := _OPTIONS.get(line[24:27]):
         return terms | {"type": option_type, "strike": _per_unit(line, 189, 201), "expiry": day_at(line, 203)}
-    return terms | {"type": _cash_type(line[10:12], specification), "name": " ".join([name, *specification.split()[:1]])}
+    return terms | {
+        "type": _cash_type(line[10:12], specification),
+        "name": " ".join([name, *specification.split()[:1]]),
+    }
 
 
 def _cash_type(bdi: str, specification: str) -> InstrumentType:

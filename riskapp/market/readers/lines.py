@@ -50,7 +50,9 @@ def digits(line: str, first: int, last: int) -> int:
 def day_at(line: str, first: int) -> date:
     text = line[first - 1 : first + 7]
     if (day := _day(text)) is None:
-        raise BadField(f"{first}-{first + 7}", _("%(value)s is not a day of the calendar.") % {"value": quoted(text)})
+        raise BadField(
+            f"{first}-{first + 7}", _("%(value)s is not a day of the calendar.") % {"value": quoted(text)}
+        )
     return day
 
 

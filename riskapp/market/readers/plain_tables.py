@@ -26,7 +26,9 @@ def read_prices(table: Table, data: MarketData, options: ReadOptions, findings: 
     quotes: dict[tuple[str, date], Quote] = {}
     for index, row in enumerate(table):
         if (day := row.get("date") or options.date) is None:
-            findings.errors.add(table.problem(index, "date", _("A date is required, here or as an option (--date).")))
+            findings.errors.add(
+                table.problem(index, "date", _("A date is required, here or as an option (--date)."))
+            )
             continue
         quote = Quote(row["ticker"], day, row.get("price"), PriceSource.TABLE.value, row.get("rate"))
         if quotes.setdefault((quote.ticker, day), quote) != quote:

@@ -33,7 +33,9 @@ def _header(source: Source, tag: str) -> str:
 
 
 def _edition(source: Source) -> tuple[str, str]:
-    return f"{_header(source, 'BizGrpTp')} {_header(source, 'BizGrpIdr')[8:16]}", _header(source, "CreDtAndTm")
+    return f"{_header(source, 'BizGrpTp')} {_header(source, 'BizGrpIdr')[8:16]}", _header(
+        source, "CreDtAndTm"
+    )
 
 
 FORMAT = FileFormat(
@@ -110,7 +112,9 @@ def _quote(record: Record) -> Quote | None:
 
 def _quotation_factor(record: Record) -> int:
     """The report does not give it, but the day's volume shows a price that is quoted by the thousand."""
-    average, quantity, volume = (_number(record, tag) for tag in ("TradAvrgPric", "FinInstrmQty", "NtlFinVol"))
+    average, quantity, volume = (
+        _number(record, tag) for tag in ("TradAvrgPric", "FinInstrmQty", "NtlFinVol")
+    )
     if not (average and quantity and volume) or (ratio := average * quantity / volume) < 5:
         return 1
     return int(10 ** round(math.log10(ratio)))

@@ -19,7 +19,9 @@ from riskapp.market.data import MarketData, Quote
 from riskapp.market.models import PriceSource
 
 _TABLE_ID = "tblDadosAjustes"
-FORMAT = FileFormat("settlements_page", gettext_lazy("B3 settlements page"), lambda one: _TABLE_ID in head_text(one))
+FORMAT = FileFormat(
+    "settlements_page", gettext_lazy("B3 settlements page"), lambda one: _TABLE_ID in head_text(one)
+)
 
 
 class _Cells(HTMLParser):

@@ -18,7 +18,9 @@ from riskapp.market.data import MarketData, Vertex
 from riskapp.market.readers.lines import BadField, day_at, digits, numbered_lines
 
 _FIRST_LINE = re.compile(r"\s*\d{19}.{22}\d{10}[+-]\d{14}")
-FORMAT = FileFormat("swap_rates", gettext_lazy("TaxaSwap"), lambda source: bool(_FIRST_LINE.match(head_text(source))))
+FORMAT = FileFormat(
+    "swap_rates", gettext_lazy("TaxaSwap"), lambda source: bool(_FIRST_LINE.match(head_text(source)))
+)
 
 
 def read(source: Source, data: MarketData, options: ReadOptions, findings: Findings) -> None:

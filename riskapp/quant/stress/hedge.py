@@ -24,7 +24,9 @@ def hedge_credits(groups: Groups, worst: Worst, rules: Rules, accounts: int) -> 
     unmatched = worst.loss.copy()
     credits = []
     for hedge in rules.hedge_groups:
-        member = np.flatnonzero(np.isin(groups.asset, hedge.assets) & (unmatched > 0) & (worst.direction != 0))
+        member = np.flatnonzero(
+            np.isin(groups.asset, hedge.assets) & (unmatched > 0) & (worst.direction != 0)
+        )
         account, is_long = groups.account[member], worst.direction[member] > 0
         long_risk = sum_by(account, unmatched[member] * is_long, accounts)
         short_risk = sum_by(account, unmatched[member] * ~is_long, accounts)

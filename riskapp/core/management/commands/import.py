@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, get_language
 
 from riskapp.core import inputs
 from riskapp.core.commands import Actor
@@ -24,7 +24,9 @@ class Command(LastroCommand):
     options = Options
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a file, an archive or a folder")
+        parser.add_argument(
+            "files", nargs="+", type=Path, metavar="FILE", help="a file, an archive or a folder"
+        )
         super().add_arguments(parser)
 
     def handle(self, *, files: list[Path], values: Values, **_others: Any) -> None:
@@ -44,11 +46,15 @@ class Command(LastroCommand):
                 action=action,
             )
 
-        report = load(paths, Actor(None, Channel.TERMINAL), values, preview=preview, before_commit=keep_record).report
+        report = load(
+            paths, Actor(None, Channel.TERMINAL), values, preview=preview, before_commit=keep_record
+        ).report
         self.warn((Problem(**warning) for warning in report["warnings"]), report["warning_count"])
         if report["errors"]:
             raise InvalidInput((Problem(**error) for error in report["errors"]), report["error_count"])
         for count in report["counts"]:
-            self.stdout.write((_("%(label)s: %(read)s read, %(changed)s new or changed. %(note)s") % count).strip())
+            self.stdout.write(
+                (_("%(label)s: %(read)s read, %(changed)s new or changed. %(note)s") % count).strip()
+            )
         if preview:
             self.note(_("Nothing was stored."))

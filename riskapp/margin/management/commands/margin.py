@@ -26,15 +26,26 @@ from riskapp.margin.files import FileBook, read_book
 from riskapp.margin.models import Session, Status
 
 _COLUMNS = ("account", "name", "equity", "required", "available", "usage", "status")
-_COLOURS = {"alert_1": "yellow", "alert_2": "dark_orange", "incomplete": "magenta", "breach": "red", "insolvent": "bold red"}
+_COLOURS = {
+    "alert_1": "yellow",
+    "alert_2": "dark_orange",
+    "incomplete": "magenta",
+    "breach": "red",
+    "insolvent": "bold red",
+}
 
 
 class Options(ReadOptionsInput):
-    date = inputs.Date(gettext_lazy("The valuation date. Default: the newest date of the price files."), optional=True)
-    rate = inputs.Percent(
-        gettext_lazy("The yearly risk-free rate in percent. Default: the DI curve or the last CDI."), optional=True
+    date = inputs.Date(
+        gettext_lazy("The valuation date. Default: the newest date of the price files."), optional=True
     )
-    session = inputs.Choice(gettext_lazy("Whose fractions to use. Default: position."), Session.choices, optional=True)
+    rate = inputs.Percent(
+        gettext_lazy("The yearly risk-free rate in percent. Default: the DI curve or the last CDI."),
+        optional=True,
+    )
+    session = inputs.Choice(
+        gettext_lazy("Whose fractions to use. Default: position."), Session.choices, optional=True
+    )
     format = inputs.Choice(gettext_lazy("Default: table."), ["table", "csv", "json"], optional=True)
     explain = inputs.Code(gettext_lazy("Print this account's whole calculation, as JSON."), optional=True)
 
@@ -52,7 +63,9 @@ class Command(LastroCommand):
     def handle(self, *, book: Path, market: list[Path], values: Values, **_others: Any) -> None:
         findings, session = Findings(), values.get("session") or Session.POSITION.value
         options = ReadOptions.among(values)
-        read = read_book(book, market, session=session, rate=values.get("rate"), options=options, findings=findings)
+        read = read_book(
+            book, market, session=session, rate=values.get("rate"), options=options, findings=findings
+        )
         self.warn(findings.warnings, findings.warnings.count)
         if code := values.get("explain"):
             self._explain(read, code)
@@ -72,8 +85,12 @@ class Command(LastroCommand):
 
     def _explain(self, book: FileBook, code: str) -> None:
         if code not in book.accounts:
-            raise FieldRefusal("unknown_account", "--explain", _("There is no account %(code)s.") % {"code": code})
-        self._print_json({"account": code, **explain(book.cash_of(code), book.lots.get(code, {}), book.valuation)})
+            raise FieldRefusal(
+                "unknown_account", "--explain", _("There is no account %(code)s.") % {"code": code}
+            )
+        self._print_json(
+            {"account": code, **explain(book.cash_of(code), book.lots.get(code, {}), book.valuation)}
+        )
 
     def _note_incomplete(self, results: list[Values]) -> None:
         causes = Counter((one["message"], one["code"]) for result in results for one in result["missing"])
@@ -85,11 +102,22 @@ class Command(LastroCommand):
     def _print_table(self, title: str, results: list[Values]) -> None:
         amounts = (_("Equity"), _("Required"), _("Available"), _("Usage") + " %")
         right = (Column(header, justify="right", no_wrap=True) for header in amounts)
-        table = Table(Column(_("Account"), no_wrap=True), _("Name"), *right, _("Status"), title=title, box=box.SIMPLE_HEAD)
+        table = Table(
+            Column(_("Account"), no_wrap=True),
+            _("Name"),
+            *right,
+            _("Status"),
+            title=title,
+            box=box.SIMPLE_HEAD,
+        )
         for result in results:
-            figures = ("" if result[name] is None else format_number(result[name], 2, 2) for name in _COLUMNS[2:6])
+            figures = (
+                "" if result[name] is None else format_number(result[name], 2, 2) for name in _COLUMNS[2:6]
+            )
             status = Text(str(Status(result["status"]).label), _COLOURS.get(result["status"], ""))
             table.add_row(Text(result["account"]), Text(result["name"]), *figures, status)
         output: Any = self.stdout._out
         natural = Console(width=1000).measure(table).maximum
-        Console(file=output, width=natural, force_terminal=output is sys.stdout and output.isatty()).print(table)
+        Console(file=output, width=natural, force_terminal=output is sys.stdout and output.isatty()).print(
+            table
+        )

@@ -1,0 +1,107 @@
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import (
+    CashEntry,
+    Client,
+    Component,
+    Position,
+    PositionEntry,
+    PositionKind,
+    Related,
+)
+from riskapp.core.documents import bare
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Resource
+from riskapp.core.text import searchable
+from riskapp.market.models import InstrumentType
+
+_ACCOUNT = columns.Code("account", _("Account"), "account__code", link="account")
+_LOT = (
+    columns.Code("ticker", _("Ticker"), "instrument__ticker", link="instrument"),
+    columns.Number("quantity", _("Quantity")),
+    columns.Choice("kind", _("Kind"), choices=PositionKind.choices),
+    columns.Price("price", _("Price")),
+    columns.Date("maturity", _("Maturity")),
+)
+_BY_ACCOUNT = {"account": filters.exact(_("Account"), "account__code")}
+_BY_TICKER = {"ticker": filters.ticker(_("Ticker"), "instrument__ticker")}
+
+
+def client_matches(text: str, prefix: str = "") -> Q:
+    by_name = Q(**{f"{prefix}search_name__contains": searchable(text)})
+    return by_name | Q(**{f"{prefix}document__startswith": bare(text)}) if bare(text) else by_name
+
+
+class Clients(Resource):
+    name, title, model, key = "clients", _("Clients"), Client, "document"
+    empty = _("There is no client yet. Import a table of accounts, or add one.")
+    ordering, related, importable = ("search_name", "pk"), ("related_to",), True
+    commands = ("client.set",)
+    columns = (
+        columns.Document("document", _("CPF/CNPJ"), link="client"),
+        columns.Text("name", _("Name")),
+        columns.Code("email", _("E-mail")),
+        columns.Choice("related", _("Related person"), choices=Related.choices),
+        columns.Document("related_to", _("Related through"), "related_to__document", link="client"),
+    )
+    filters = {
+        "q": filters.search(_("Name or CPF/CNPJ"), match=client_matches),
+        "related": filters.flag(_("Related person"), ~Q(related=Related.NO)),
+        "related_to": filters.exact(_("Related through"), "related_to__document", clean=bare),
+    }
+
+    def clean_key(self, key: str) -> str:
+        return bare(key)
+
+
+class Positions(Resource):
+    name, title, model = "positions", _("Positions"), Position
+    empty = _("No account holds anything. Import a table of positions.")
+    ordering, related, importable = ("account_id", "pk"), ("account", "instrument"), True
+    commands = ("position.post",)
+    columns = (_ACCOUNT, *_LOT)
+    filters = {
+        **_BY_ACCOUNT,
+        **_BY_TICKER,
+        "asset": filters.ticker(_("Asset"), "instrument__ticker", "instrument__underlying"),
+        "type": filters.choice(_("Type"), "instrument__type", InstrumentType.choices),
+        "kind": filters.choice(_("Kind"), "kind", PositionKind.choices),
+    }
+
+
+class CashEntries(Resource):
+    name, title, model = "cash-entries", _("Cash ledger"), CashEntry
+    empty = _("No cash has been posted.")
+    related, commands = ("account", "action__user"), ("cash.post",)
+    columns = (
+        _ACCOUNT,
+        columns.Choice("component", _("Component"), choices=Component.choices),
+        columns.Money("amount", _("Amount")),
+        columns.Money("balance", _("Balance after")),
+        columns.Integer("version", _("Version"), on_screen=False),
+        *columns.authorship(),
+    )
+    filters = {
+        **_BY_ACCOUNT,
+        "component": filters.choice(_("Component"), "component", Component.choices),
+        **filters.period("action__at__date"),
+    }
+
+
+class PositionEntries(Resource):
+    name, title, model = "position-entries", _("Position ledger"), PositionEntry
+    empty = _("No position has been posted.")
+    related, commands = ("account", "instrument", "action__user"), ("position.post",)
+    columns = (
+        _ACCOUNT,
+        _LOT[0],
+        columns.Number("change", _("Quantity added"), "quantity"),
+        *_LOT[2:],
+        columns.Integer("version", _("Version"), on_screen=False),
+        *columns.authorship(),
+    )
+    filters = {**_BY_ACCOUNT, **_BY_TICKER, **filters.period("action__at__date")}
+
+
+CLIENTS, POSITIONS, CASH_ENTRIES, POSITION_ENTRIES = Clients(), Positions(), CashEntries(), PositionEntries()

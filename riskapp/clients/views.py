@@ -1,0 +1,52 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Account, Client
+from riskapp.clients.resources import CLIENTS, client_matches
+from riskapp.core.documents import bare, format_document
+from riskapp.core.inputs import Values
+from riskapp.core.listing.routes import resources
+from riskapp.core.listing.screen import excerpt, facts
+from riskapp.core.pages.audit import edits_of
+from riskapp.core.web import navigation
+from riskapp.core.web.views import Page
+
+
+@navigation.finds("clients.view_account")
+def find_accounts(user: Any, text: str) -> Iterator[navigation.Hit]:
+    accounts = Account.objects.select_related("client")
+    for one in accounts.filter(code=text) or accounts.filter(code__icontains=text)[:10]:
+        yield navigation.Hit(
+            _("Account"), one.code, one.client.name, one.get_absolute_url(), one.code.lower() == text.lower()
+        )
+
+
+@navigation.finds(CLIENTS.permission)
+def find_clients(user: Any, text: str) -> Iterator[navigation.Hit]:
+    for one in Client.objects.filter(document=bare(text)) or Client.objects.filter(client_matches(text))[:10]:
+        yield navigation.Hit(
+            _("Client"),
+            one.name,
+            format_document(one.document),
+            one.get_absolute_url(),
+            one.document == bare(text),
+        )
+
+
+class ClientPage(Page):
+    permission = CLIENTS.permission
+    template_name = "clients/client.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user = self.request.user
+        client = CLIENTS.find(user, kwargs["document"])
+        return {
+            "title": client.name,
+            "client": client,
+            "facts": facts(CLIENTS.columns, client, ["name"]),
+            "accounts": excerpt(resources["accounts"], user, {"q": client.document}, without=["name"]),
+            "dependants": excerpt(CLIENTS, user, {"related_to": client.document}, without=["related_to"]),
+            "edits": edits_of(client),
+        }

@@ -1,0 +1,42 @@
+"use strict";
+
+// A field that applies only to some choices is hidden, and not sent, for the others.
+function showApplicableFields() {
+  for (const input of document.querySelectorAll("[data-only-for]")) {
+    const decider = input.form.elements[input.dataset.onlyFor];
+    const applies = !decider || input.dataset.values.split(" ").includes(decider.value);
+    input.disabled = !applies;
+    input.closest(".field").hidden = !applies;
+  }
+}
+
+document.addEventListener("change", ({ target }) => {
+  showApplicableFields();
+  if (target.matches("[data-select-all]")) {
+    for (const box of target.form.querySelectorAll("[name=selected]")) box.checked = target.checked;
+  }
+});
+
+document.addEventListener("keydown", (event) => {
+  const search = document.getElementById("search");
+  if (event.key === "/" && search && !event.target.matches("input, select, textarea")) {
+    event.preventDefault();
+    search.select();
+  }
+});
+
+// A refresh would take the keyboard's place or a selection away, so it waits.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  const isBusy = detail.target.querySelector(":focus-visible") || !getSelection().isCollapsed;
+  if (detail.target.matches("[data-refreshes]") && isBusy) detail.shouldSwap = false;
+});
+
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  if (detail.successful) document.getElementById("offline").hidden = true;
+});
+for (const failure of ["htmx:sendError", "htmx:responseError"]) {
+  document.addEventListener(failure, () => (document.getElementById("offline").hidden = false));
+}
+
+showApplicableFields();
+document.querySelector("[aria-invalid=true]")?.focus();

@@ -1,0 +1,163 @@
+from typing import Any
+
+from django.http import Http404
+from django.utils import formats, timezone
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Account
+from riskapp.clients.resources import CASH_ENTRIES, POSITION_ENTRIES
+from riskapp.core import inputs
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import Grid, excerpt
+from riskapp.core.numbers import format_money, format_number
+from riskapp.core.web import charts
+from riskapp.core.web.forms import InputForm
+from riskapp.core.web.views import Page
+from riskapp.margin import accounts
+from riskapp.margin.models import MarginResult, Session, Status
+from riskapp.margin.overview import overview
+from riskapp.margin.resources import ACCOUNTS, RESULTS
+
+_WORST_ACCOUNTS, _CHARTED_RESULTS, _PRICE_DATES = 10, 100, 5
+_SESSIONS, _STATUSES = dict(Session.choices), dict(Status.choices)
+
+
+class Dashboard(Page):
+    permission = "margin.view_accountmargin"
+    template_name = "margin/dashboard.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        book = overview()
+        bars = [
+            (
+                f"{band * 10}%" if band < 10 else ">100%",
+                [(status, counts[status]) for status in Status.values if status in counts],
+            )
+            for band, counts in enumerate(book["usage_bands"])
+        ]
+        worst = (
+            Account.objects.select_related("client", "margin")
+            .filter(margin__urgency__gt=0)
+            .order_by("-margin__urgency")
+        )
+        older = book["prices"]["by_date"][_PRICE_DATES:]
+        return book | {
+            "title": _("Dashboard"),
+            "sessions": book["run"] and _session_names(book["run"]["sessions"]),
+            "usage_chart": charts.bar_chart(_("Accounts by use of margin"), bars),
+            "worst": Grid(
+                [column for column in ACCOUNTS.columns if column.on_screen], list(worst[:_WORST_ACCOUNTS])
+            ),
+            "price_dates": book["prices"]["by_date"][:_PRICE_DATES],
+            "older_prices": sum(one["instruments"] for one in older),
+        }
+
+
+def _session_names(sessions: Values) -> str:
+    equities, futures = _SESSIONS[sessions["equities"]], _SESSIONS[sessions["futures"]]
+    if equities == futures:
+        return _("Session: %(session)s") % {"session": equities}
+    return _("Equities: %(equities)s · Futures: %(futures)s") % {"equities": equities, "futures": futures}
+
+
+def _for_display(explained: Values) -> Values:
+    for risk in explained["risks"]:
+        risk["chart"] = _stress_chart(risk)
+    return explained | {
+        "status_label": _STATUSES[explained["status"]],
+        "session_names": _session_names(explained["sessions"]),
+    }
+
+
+def _stress_chart(risk: Values) -> Values | None:
+    if not risk["curve"]:
+        return None
+    points = sorted(
+        {float(one["spot"]): float(one["result"]) for one in risk["curve"] + risk["scenarios"]}.items()
+    )
+    marks = [
+        charts.Mark(
+            float(one["spot"]),
+            float(one["result"]),
+            f"{format_number(one['spot'], 2, 6)}: {format_money(one['result'])}",
+            "worst" if one["worst"] else "",
+        )
+        for one in risk["scenarios"]
+    ]
+    labels = [
+        (spot, format_number(spot, 2, 2 if spot >= 1 else 6))
+        for spot in (points[0][0], float(risk["spot"]), points[-1][0])
+    ]
+    return charts.line_chart(
+        _("Result in reais by the price of %(asset)s") % {"asset": risk["asset"]},
+        [("", points)],
+        labels,
+        marks,
+    )
+
+
+def _history_chart(account: Account) -> Values | None:
+    latest = (
+        MarginResult.objects.filter(account=account)
+        .order_by("-pk")
+        .values_list("run__at", "equity", "required")
+    )
+    results = list(latest[:_CHARTED_RESULTS])[::-1]
+    if len(results) < 2:
+        return None
+    series = [
+        (name, [(float(place), float(result[column])) for place, result in enumerate(results)])
+        for column, name in ((1, _("Equity")), (2, _("Required")))
+    ]
+    labels = [
+        (place, formats.date_format(timezone.localtime(results[place][0]), "j M H:i"))
+        for place in (0, len(results) - 1)
+    ]
+    return charts.line_chart(_("Equity and required margin, result by result"), series, labels)
+
+
+class AccountPage(Page):
+    permission = "margin.view_accountmargin"
+    template_name = "margin/account.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user = self.request.user
+        account = ACCOUNTS.find(user, kwargs["code"])
+        view = InputForm(accounts.View, self.request.GET)
+        explained = view.submit(
+            lambda data: accounts.explain_account(account, **inputs.validated(accounts.View, data))
+        )
+        if explained is None:
+            raise Http404
+        own = {"account": account.code}
+        return {
+            "title": account.code,
+            "account": account,
+            "margin": _for_display(explained),
+            "chosen_session": view.cleaned_data["session"],
+            "sessions": Session.choices,
+            "history_chart": _history_chart(account),
+            "history": excerpt(RESULTS, user, own, size=6, without=["account"]),
+            "cash_entries": excerpt(CASH_ENTRIES, user, own, size=5, without=["account"]),
+            "position_entries": excerpt(POSITION_ENTRIES, user, own, size=5, without=["account"]),
+        }
+
+
+class WhatIfPage(Page):
+    permission = "margin.view_accountmargin"
+    template_name = "margin/what_if.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        account = ACCOUNTS.find(self.request.user, kwargs["code"])
+        form = InputForm(accounts.Hypothesis, self.request.GET or None)
+        found = form.submit(
+            lambda data: accounts.what_if(account, **inputs.validated(accounts.Hypothesis, data))
+        )
+        context = {
+            "title": _("What if: %(account)s") % {"account": account.code},
+            "account": account,
+            "form": form,
+        }
+        if found is None:
+            return context
+        return context | {"before": _for_display(found["before"]), "margin": _for_display(found["after"])}

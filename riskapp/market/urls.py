@@ -1,0 +1,16 @@
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core.listing.routes import routes
+from riskapp.core.web import navigation
+from riskapp.market import views
+from riskapp.market.resources import CURVES, FIXINGS, INSTRUMENTS, PRICES
+
+urlpatterns = [
+    *(route for one in (INSTRUMENTS, PRICES, FIXINGS, CURVES) for route in routes(one, navigation.MARKET)),
+    path("instruments/<str:ticker>/", views.InstrumentPage.as_view(), name="instrument"),
+    path("curves/<int:number>/", views.CurvePage.as_view(), name="curve"),
+    path("calendars/", views.CalendarPage.as_view(), name="calendars"),
+    path("api/v1/business-days/", views.BusinessDays.as_view(), name="api-business-days"),
+]
+navigation.add(navigation.MARKET, _("Calendars"), "calendars", "core.view_holiday")

@@ -1,0 +1,38 @@
+"""Seeds the demo: each app's `demo.seed`, once."""
+
+from importlib import import_module
+
+from django.apps import apps
+from django.db import transaction
+from django.utils.module_loading import module_has_submodule
+
+from riskapp.core.commands import Actor
+from riskapp.core.models import Action, Channel
+
+_MARKER = "demo.seed"
+
+
+def is_demo() -> bool:
+    return Action.objects.filter(command=_MARKER).exists()
+
+
+def holds_real_data() -> bool:
+    own = Action.objects.exclude(channel=Channel.SYSTEM).exclude(command__startswith="token.")
+    return not is_demo() and own.exists()
+
+
+@transaction.atomic
+def seed() -> None:
+    actor, seeded = (
+        Actor(None, Channel.DEMO),
+        Action.objects.filter(command=_MARKER).values_list("input", flat=True),
+    )
+    done = {one["app"] for one in seeded}
+    for config in apps.get_app_configs():
+        if (
+            config.name.startswith(("riskapp", "registry"))
+            and config.name not in done
+            and module_has_submodule(config.module, "demo")
+        ):
+            actor.record(_MARKER, {"app": config.name})
+            import_module(f"{config.name}.demo").seed(actor)
