@@ -232,3 +232,16 @@ class Tickers(Text):
     def to_internal_value(self, data: Any) -> str:
         names = re.split(r"[,;\s]+", super().to_internal_value(data).upper())
         return ", ".join(dict.fromkeys(name for name in names if name))
+
+
+class Rows(serializers.ListSerializer):
+    """A short list of rows, which a form shows as a table."""
+
+    MAX_ROWS = 400
+
+    def __init__(
+        self, label: StrOrPromise, row: type[Input], *, only_for: tuple[str, Sequence[str]] | None = None
+    ) -> None:
+        self.only_for = only_for
+        limits: Values = {"required": False, "max_length": self.MAX_ROWS}
+        super().__init__(child=row(), label=label, **limits)

@@ -55,8 +55,8 @@ class NewPrice(Input):
 
 
 class Hypothesis(Input):
-    trades = Trade(many=True, required=False, max_length=200, label=gettext_lazy("Trades"))
-    prices = NewPrice(many=True, required=False, max_length=200, label=gettext_lazy("Prices"))
+    trades = inputs.Rows(gettext_lazy("Trades"), Trade)
+    prices = inputs.Rows(gettext_lazy("Prices"), NewPrice)
     cash = inputs.Money(
         gettext_lazy("Deposit"), optional=True, help_text=gettext_lazy("Negative for a withdrawal.")
     )

@@ -70,7 +70,7 @@ def read_book(
     options: ReadOptions | None = None,
     findings: Findings | None = None,
 ) -> FileBook:
-    """Raises `InvalidInput` with every fault. `options.date` is the valuation date; `findings` takes warnings."""
+    """Raises `InvalidInput` with every fault. `options.date` is the valuation date."""
     options, findings = options or ReadOptions(), findings or Findings()
     paths = dict.fromkeys(path for given in (book, *market_files) for path in files_in(given))
     contents = read_files(paths, all_formats(), options, findings)

@@ -28,7 +28,9 @@ def read_array(
     queries = (
         [rows] if among is None else [rows.filter(**{f"{field}__in": ids}) for ids in bulk.batched(among)]
     )
-    batches = [np.array(batch, dtype=dtype) for query in queries for batch in bulk.raw_rows(query)]
+    batches: list[NDArray[Any]] = [
+        np.array(batch, dtype=dtype) for query in queries for batch in bulk.raw_rows(query)
+    ]
     width = len(rows.query.selected or ())
     return np.concatenate([np.empty((0, width), dtype), *batches]).T
 

@@ -71,6 +71,6 @@ def retally(removed: Outcomes, added: Outcomes) -> None:
 
 def _tallies(found: Outcomes) -> Ints:
     totals = np.zeros((len(STATUSES), BANDS, 3), np.int64)
-    for place, values in enumerate((1, found.equity, found.required)):
+    for place, values in enumerate((np.ones_like(found.equity), found.equity, found.required)):
         np.add.at(totals[:, :, place], (found.status, found.band), values)
     return totals

@@ -102,7 +102,7 @@ def _history_chart(account: Account) -> Values | None:
         .order_by("-pk")
         .values_list("run__at", "equity", "required")
     )
-    results = list(latest[:_CHARTED_RESULTS])[::-1]
+    results: list[Any] = list(latest[:_CHARTED_RESULTS])[::-1]
     if len(results) < 2:
         return None
     series = [

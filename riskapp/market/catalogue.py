@@ -16,7 +16,7 @@ from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.quant.futures import parse_ticker
 
 TERMS = tuple(
-    name for name in InstrumentRow().fields if name not in ("ticker", "price", "rate", "price_date")
+    name for name in InstrumentRow._declared_fields if name not in ("ticker", "price", "rate", "price_date")
 )
 _CASH_TICKER = re.compile(r"[A-Z][A-Z0-9]{3}(\d{1,2})B?")
 _NEEDED_TERMS = {

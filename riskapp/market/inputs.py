@@ -1,5 +1,7 @@
 """What staff and other systems may say about the market."""
 
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.core import inputs
@@ -63,7 +65,7 @@ class InstrumentRow(Input):
         only_for=("type", (*OPTION_TYPES, "future", "fixed_income")),
         aliases=["maturity", "data de vencimento"],
     )
-    style = inputs.Choice(
+    style: Any = inputs.Choice(
         _("Style"),
         Style.choices,
         optional=True,

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.core import inputs
@@ -8,7 +10,7 @@ from riskapp.market.models.futures import ExpiryRule
 
 
 class FutureSpecRow(inputs.Input):
-    root = inputs.Ticker(_("Futures root"), max_length=10)
+    root: Any = inputs.Ticker(_("Futures root"), max_length=10)
     since = inputs.Date(
         _("For sessions from"), optional=True, help_text=_("Only when a contract changes size.")
     )

@@ -66,7 +66,7 @@ class InstrumentPage(Page):
 
 def _price_chart(instrument: Instrument) -> Values | None:
     rows = instrument.prices.exclude(date=None).exclude(price=None).order_by("-date", "-pk")
-    by_day = dict(reversed(rows.values_list("date", "price")[:_CHARTED_PRICES]))
+    by_day: dict[Any, Any] = dict(reversed(rows.values_list("date", "price")[:_CHARTED_PRICES]))
     if len(by_day) < 2:
         return None
     days = list(by_day)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cache
+from typing import cast
 
 import numpy as np
 from dateutil.easter import easter
@@ -47,9 +48,8 @@ class Calendar:
 
     def shift(self, day: date, days: int) -> date:
         """The `days`-th business day after `day`, or before it. Zero moves a closed day forward."""
-        if days > 0:
-            return np.busday_offset(day, days, roll="backward", busdaycal=self._days).item()
-        return np.busday_offset(day, days, roll="forward", busdaycal=self._days).item()
+        found = np.busday_offset(day, days, roll="backward" if days > 0 else "forward", busdaycal=self._days)
+        return cast(date, found.item())
 
     def following(self, day: date) -> date:
         return self.shift(day, 0)

@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -17,17 +20,14 @@ class Index(APIView):
         responses=OpenApiTypes.OBJECT, summary="What this token may use", operation_id="index", tags=["index"]
     )
     def get(self, request: Request) -> Response:
-        actor = actor_of(request)
+        def usable(offered: Mapping[str, Any]) -> dict[str, str]:
+            names = sorted(name for name, one in offered.items() if actor_of(request).can(one.permission))
+            return {name: request.build_absolute_uri(reverse(f"api-{name}")) for name in names}
+
         return Response(
             {
                 "user": request.user.get_username(),
-                **{
-                    title: {
-                        name: request.build_absolute_uri(reverse(f"api-{name}"))
-                        for name, one in sorted(offered.items())
-                        if actor.can(one.permission)
-                    }
-                    for title, offered in (("resources", resources), ("commands", catalogue))
-                },
+                "resources": usable(resources),
+                "commands": usable(catalogue),
             }
         )

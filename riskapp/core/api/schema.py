@@ -7,7 +7,7 @@ from riskapp.core.api.errors import ErrorShape
 
 
 class Schema(AutoSchema):
-    def get_description(self) -> str:
+    def get_description(self, *_operation: Any) -> str:
         return ""  # a docstring here is for the code's readers
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:

@@ -186,7 +186,7 @@ class ParameterAdmin(admin.ModelAdmin):
             )
             preview = self._preview(name, body)
             # What is saved is what was previewed: any edit since then is previewed again.
-            if "_save" in request.POST and request.POST.get("previewed") == preview["fingerprint"]:
+            if "_confirm" in request.POST and request.POST.get("previewed") == preview["fingerprint"]:
                 result = execute(name, Actor(request.user, Channel.SCREEN), body)
                 messages.success(request, _("The change was recorded."))
                 return redirect(change_page(result))

@@ -50,7 +50,7 @@ class Kind:
     @cached_property
     def partial_row(self) -> type[Input]:
         """Only the key is required: what is left out keeps its value."""
-        declared = copy.deepcopy(self.row._declared_fields)
+        declared: Values = copy.deepcopy(self.row._declared_fields)
         for name, field in declared.items():
             if name not in self.model.key_fields and field.required:
                 field._kwargs["optional"] = True  # a serializer copies a field by its arguments

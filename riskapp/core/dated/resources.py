@@ -23,7 +23,9 @@ from riskapp.core.listing.routes import routes
 
 def _resource(kind: Kind, suffix: str, **members: Any) -> Resource:
     by_key = {
-        name: filters.exact(field.label, name, clean=str.upper if isinstance(field, inputs.Ticker) else str)
+        name: filters.exact(
+            field.label or name, name, clean=str.upper if isinstance(field, inputs.Ticker) else str
+        )
         for name, field in kind.fields.items()
         if name in kind.model.key_fields and isinstance(field, inputs.Text | inputs.Choice)
     }

@@ -49,7 +49,7 @@ class TableFormat:
 
     @cached_property
     def _names_by_header(self) -> dict[str, str]:
-        headers = {}
+        headers: dict[str, str] = {}
         for name, field in self.fields.items():
             headers |= dict.fromkeys(spellings(field.label) | set(map(fold, field.aliases)), name)
         return headers | {fold(name): name for name in self.fields}

@@ -144,8 +144,9 @@ def _collect(
         for append, place in appenders:
             append(cells[place])
     while table.format.footnotes and table.row_numbers and _ends_in_footnote(columns):
-        for values in (table.row_numbers, *columns.values()):
-            values.pop()
+        table.row_numbers.pop()
+        for column in columns.values():
+            column.pop()
     return columns
 
 

@@ -34,7 +34,7 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
     record = Import(
         user=actor.user,
         channel=actor.channel,
-        language=translation.get_language(),
+        language=translation.get_language() or "en",
         files=[
             PurePosixPath(file.name or "file").name.encode()[-200:].decode(errors="ignore") for file in files
         ],

@@ -26,7 +26,7 @@ class Record(serializers.Serializer):
     resource: Resource
 
     def to_representation(self, instance: Any) -> Values:
-        values = ((name, self.resource.by_name[name].value(instance)) for name in self.fields)
+        values = ((name, column.value(instance)) for name, column in self.resource.by_name.items())
         return {
             name: None if value is None else self.fields[name].to_representation(value)
             for name, value in values
@@ -35,7 +35,7 @@ class Record(serializers.Serializer):
 
 @cache
 def serializer_of(resource: Resource) -> type[Record]:
-    fields = {column.name: column.api_field() for column in resource.columns}
+    fields: Values = {column.name: column.api_field() for column in resource.columns}
     for name, field in fields.items():
         field._kwargs |= {"optional" if hasattr(field, "aliases") else "allow_null": name != resource.key}
     return type(type(resource).__name__ + "Record", (Record,), {"resource": resource, **fields})

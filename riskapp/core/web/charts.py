@@ -8,7 +8,8 @@ from typing import Any
 
 from riskapp.core.numbers import format_number
 
-WIDTH, HEIGHT = 520, 210
+WIDTH = 520
+# Coordinates are whole numbers, because a template would write a decimal comma.
 LEFT, RIGHT, TOP, BOTTOM = 72, 496, 12, 184
 Point = tuple[float, float]
 
@@ -30,8 +31,8 @@ def round_ticks(low: float, high: float, count: int = 4) -> list[float]:
     return [index * step for index in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 
-def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], int]:
-    return lambda value: round(start + (end - start) * ((value - low) / (high - low) if high > low else 0.5))
+def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], float]:
+    return lambda value: start + (end - start) * ((value - low) / (high - low) if high > low else 0.5)
 
 
 def line_chart(
@@ -49,15 +50,15 @@ def line_chart(
     return {
         "title": title,
         "lines": [
-            {"name": name, "points": " ".join(f"{x(one)},{y(other)}" for one, other in points)}
+            {"name": name, "points": " ".join(f"{x(one):.1f},{y(other):.1f}" for one, other in points)}
             for name, points in series
         ],
         "y_ticks": [
-            {"y": y(tick), "label": format_number(Decimal(f"{tick:.12g}")), "is_zero": not tick}
+            {"y": round(y(tick)), "label": format_number(Decimal(f"{tick:.12g}")), "is_zero": not tick}
             for tick in ticks
         ],
-        "x_ticks": [{"x": x(place), "label": label} for place, label in x_labels],
-        "marks": [Mark(x(mark.x), y(mark.y), mark.title, mark.css) for mark in marks],
+        "x_ticks": [{"x": round(x(place)), "label": label} for place, label in x_labels],
+        "marks": [Mark(round(x(mark.x)), round(y(mark.y)), mark.title, mark.css) for mark in marks],
     }
 
 
@@ -69,7 +70,13 @@ def bar_chart(title: str, bars: Sequence[tuple[str, Sequence[tuple[str, int]]]])
     for index, (label, parts) in enumerate(bars):
         total, boxes = 0, []
         for css, count in parts:
-            boxes.append({"css": css, "y": y(total + count) - 1, "height": y(total) - y(total + count) + 1})
+            boxes.append(
+                {
+                    "css": css,
+                    "y": round(y(total + count)) - 1,
+                    "height": round(y(total)) - round(y(total + count)) + 1,
+                }
+            )
             total += count
         middle = index * slot + slot // 2
         drawn.append(
@@ -78,7 +85,7 @@ def bar_chart(title: str, bars: Sequence[tuple[str, Sequence[tuple[str, int]]]])
                 "x": middle,
                 "left": middle - 18,
                 "boxes": boxes,
-                "top": y(total) - 6,
+                "top": round(y(total)) - 6,
                 "total": format_number(total),
             }
         )

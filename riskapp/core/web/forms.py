@@ -16,7 +16,6 @@ from riskapp.core.web.widgets import form_field
 
 T = TypeVar("T")
 ADD_ROW = "_add_row"
-_MAX_ROWS = 200
 _PLACES = {
     "account": -3,
     "ticker": -2,
@@ -77,7 +76,7 @@ class InputForm(forms.Form):
     def _add_rows(self, name: str, declared: Any) -> None:
         pattern = re.compile(rf"{name}\.(\d{{1,3}})\.")
         seen = [int(match[1]) for key in (*self.data, *self.initial) if (match := pattern.match(key))]
-        count = min(max(seen, default=0) + 1 + (self.data.get(ADD_ROW) == name), _MAX_ROWS)
+        count = min(max(seen, default=0) + 1 + (self.data.get(ADD_ROW) == name), inputs.Rows.MAX_ROWS)
         self._lists[name] = declared.label, list(declared.child.fields), count
         for index in range(count):
             for inner, field in declared.child.fields.items():
@@ -106,7 +105,8 @@ class InputForm(forms.Form):
         values = {name: None if value == "" else value for name, value in self.cleaned_data.items()}
         data = {name: values.get(name) for name in self._plain}
         for name, (_label, names, count) in self._lists.items():
-            data[name] = rows = []
+            rows: list[Values] = []
+            data[name] = rows
             for index in range(count):
                 row = {inner: values.get(f"{name}.{index}.{inner}") for inner in names}
                 if any(row.values()):

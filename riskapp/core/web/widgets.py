@@ -1,4 +1,4 @@
-"""The form field for each kind of input. It only reads what people type; the input's own rules do the rest."""
+"""The form field for each kind of input. It reads what people type, and leaves the rules to the input."""
 
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -62,7 +62,11 @@ def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
         if isinstance(declared, inputs.Money)
         else ""
     )
-    options = {"label": f"{declared.label}{unit}", "help_text": declared.help_text or "", "required": False}
+    options: inputs.Values = {
+        "label": f"{declared.label}{unit}",
+        "help_text": declared.help_text or "",
+        "required": False,
+    }
     if isinstance(declared, inputs.Number | inputs.Integer):
         return NumberField(is_percent=isinstance(declared, inputs.Percent), **options)
     for kind, input_type in ((inputs.Moment, "datetime-local"), (inputs.Date, "date"), (inputs.Time, "time")):

@@ -26,7 +26,7 @@ def _stories(today: date) -> list[Story]:
         ("Uncovered puts", {"cash": 3_000}, [("DEMO3-P32", -8000)]),
         (
             "Option spreads",
-            {"cash": 2_500},
+            {"cash": 12_500},
             [("DEMO3-C40", 1000), ("DEMO3-C44", -2000), ("DEMO3-C50", 1000), ("DEMO3-P40", 500)],
         ),
         ("Short seller", {"cash": 31_500, "projected": 800}, [("DEMO4", -1000)]),

@@ -199,7 +199,7 @@ class _Group:
 
     def _curve(self) -> list[Values]:
         low, high = float(self.asset.low), float(self.asset.high)
-        spots = np.linspace(low, high, _CURVE_POINTS if self.has_options else 2) if low < high else []
+        spots = np.linspace(low, high, 0 if low == high else _CURVE_POINTS if self.has_options else 2)
         return [
             {"spot": _rounded(spot, 8).normalize(), "result": _rounded(self._results(spot).sum())}
             for spot in spots

@@ -33,7 +33,7 @@ class Published(AppendOnly):
 
 
 class Fixing(Published):
-    """In the unit it is published in: CDI and Selic in % a day, inflation in % a month, currencies in reais."""
+    """As published: CDI and Selic in % a day, inflation in % a month, currencies in reais."""
 
     value = ExactField(_("value"))
 

@@ -38,7 +38,7 @@ class Command(LastroCommand):
         def keep_record(action: Action, report: Values) -> None:
             Import.objects.create(
                 channel=Channel.TERMINAL,
-                language=get_language(),
+                language=get_language() or "en",
                 files=[path.name for path in paths],
                 options=values,
                 status=Import.Status.APPLIED,

@@ -1,0 +1,74 @@
+from decimal import Decimal
+
+from riskapp.clients import ledger
+from riskapp.clients.book import Lot
+from riskapp.clients.models import Account, Client, Component
+from riskapp.core.models import Action
+from tests.support import CPFS, changed, do, places, refused, standing
+
+
+def lots(code):
+    account = Account.objects.get(code=code)
+    return ledger.lots_held([account.pk])[account.pk]
+
+
+def test_every_cash_component_counts_in_equity(load):
+    amounts = "1,2,4,8,-16,32,64,128,256,512"
+    load(accounts=f"account,document,name,{','.join(Component.values)}\na,{CPFS[0]},A,{amounts}")
+    assert standing("a") == ("991.00", "0.00", "ok")
+
+
+def test_importing_again_posts_only_the_difference(book, load):
+    tables = {
+        "accounts": f"account,document,name,cash\nsafe,{CPFS[1]},Second,400",
+        "positions": "account,ticker,quantity\nsafe,AAAA3,30\nsafe,aaaa3,40",
+    }
+    load(**tables)
+    assert changed(load(**tables)) == {"clients": 0, "accounts": 0, "positions": 0}
+    account = Account.objects.get(code="safe")
+    assert [entry.amount for entry in account.cash_entries.order_by("pk")] == [1000, -600]
+    assert lots("safe") == {Lot("AAAA3"): 70}
+
+
+def test_positions_left_out_stay_unless_replaced(book, load):
+    load(positions="account,ticker,quantity\nsafe,BBBB3,5")
+    assert lots("safe") == {Lot("AAAA3"): 100, Lot("BBBB3"): 5}
+    load({"replace_positions": True}, positions="account,ticker,quantity\nsafe,BBBB3,5")
+    assert (lots("safe"), lots("levered")) == ({Lot("BBBB3"): 5}, {Lot("AAAA3"): 1000})
+
+
+def test_one_bad_row_stores_nothing_from_any_file(book, load):
+    actions = Action.objects.count()
+    report = load(
+        prices="date,ticker,price\n2026-03-05,AAAA3,1",
+        accounts=f"account,document,name,cash\nnew,{CPFS[3]},New,5\nsafe,{CPFS[0]},Conceição,0",
+        positions="account,ticker,quantity,kind\nghost,AAAA3,1,\nnew,AAAA3,1,forward",
+    )
+    assert places(report["errors"]) == [
+        ("accounts.csv", 3, "document"),
+        ("positions.csv", 2, "account"),
+        ("positions.csv", 3, "price"),
+    ]
+    assert (Action.objects.count(), Client.objects.count(), standing("levered")[0]) == (actions, 3, "8000.00")
+
+
+def test_a_clients_accounts_stand_alone(book):
+    do("account.open", account="rich", document=CPFS[0], name="Conceição")
+    do("cash.post", account="rich", amount="1000000")
+    assert Client.objects.get(document=CPFS[0]).accounts.count() == 2
+    assert standing("levered") == ("8000.00", "6000.00", "alert_1")
+
+
+def test_any_version_is_rebuilt_from_the_entries(book):
+    do("position.post", account="safe", ticker="AAAA3", quantity="-100")
+    do("position.post", account="safe", ticker="AAAA3", quantity="7", kind="forward", price="41.8")
+    do("cash.post", account="safe", amount="-0.01", component="projected")
+    account = Account.objects.get(code="safe")
+    assert ledger.as_of(account, 1)[1] == {Lot("AAAA3"): 100}
+    assert ledger.as_of(account, 4) == (account.balances, {Lot("AAAA3", "forward", Decimal("41.8")): 7})
+    assert lots("safe") == ledger.as_of(account, 4)[1]
+
+
+def test_a_posting_needs_a_known_instrument_and_an_amount(book):
+    assert refused("position.post", account="safe", ticker="TYPO3", quantity="1").code == "unknown_instrument"
+    assert refused("cash.post", account="safe", amount="0").problems[0].field == "amount"

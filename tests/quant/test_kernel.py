@@ -1,0 +1,165 @@
+import sys
+from datetime import date
+from decimal import Decimal
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from riskapp.margin.valuation.terms import Hedge, Terms, Valuation
+from riskapp.quant import stress
+from tests.quant import reference
+from tests.quant.reference import Asset, Option
+
+SHARE = Asset("SHARE", 28, 0.05)
+
+
+def terms_of(one):
+    def exact(value):
+        return Decimal(str(value))
+
+    if isinstance(one, Asset):
+        sizes = {"multiplier": exact(one.multiplier), "minimum": exact(one.minimum)}
+        return Terms(one.name, "stock", price=exact(one.price), fraction=exact(one.fraction) * 100, **sizes)
+    model = {"days": one.days, "rate": one.rate * 100, "volatility": one.volatility * 100}
+    kind = "call" if one.sign > 0 else "put"
+    return Terms(
+        one.name, kind, price=exact(one.price), underlying=one.asset.name, strike=exact(one.strike), **model
+    )
+
+
+def prepared(accounts, extra_scenarios=0, hedges=()):
+    """Accounts are (cash, [(instrument, quantity, basis)])."""
+    held = {one for _cash, positions in accounts for one, *_rest in positions}
+    known = sorted(held | {one.asset for one in held if isinstance(one, Option)}, key=lambda one: one.name)
+    limits = map(Decimal, (50, 95, 10))
+    valuation = Valuation(
+        date.min, "", "", "", None, *limits, extra_scenarios, None, hedges, tuple(map(terms_of, known))
+    )
+    rows = [
+        (index, known.index(one), *rest)
+        for index, (_cash, lots) in enumerate(accounts)
+        for one, *rest in lots
+    ]
+    account, instrument, quantity, basis = np.array(rows[::-1], dtype=float).reshape(-1, 4).T
+    cash = np.array([round(cash * 100) for cash, _lots in accounts], dtype=np.int64)
+    return (
+        stress.Book(cash, account.astype(int), instrument.astype(int), quantity, basis),
+        valuation.instruments,
+        valuation.rules,
+    )
+
+
+def margin(accounts, **rules):
+    return stress.margin(*prepared(accounts, **rules))
+
+
+@st.composite
+def books(draw):
+    assets = [
+        Asset(
+            f"S{index}",
+            draw(st.sampled_from([20, 40, 41.37])),
+            draw(st.sampled_from([0, 0.05, 0.1, 0.25, 1])),
+        )
+        for index in range(2)
+    ]
+    options = [
+        Option(
+            f"O{index}",
+            draw(st.sampled_from(assets)),
+            draw(st.sampled_from([1, -1])),
+            draw(st.sampled_from([15, 19, 21, 30, 36, 40, 44, 50])),
+            draw(st.sampled_from([0, 1, 21, 300])),
+            draw(st.sampled_from([0.2, 0.6])),
+            draw(st.sampled_from([0.01, 1.37])),
+        )
+        for index in range(8)
+    ]
+    future = Asset("F", 183047, draw(st.sampled_from([0.0017, 0.1333])), 0.2, 100)
+    quantity = st.integers(-5, 5).map(lambda lots: lots * 100)
+    position = st.one_of(
+        st.tuples(st.sampled_from(options), quantity, st.just(0)),
+        st.tuples(st.sampled_from(assets), quantity, st.sampled_from([0, 39.5])),
+        st.tuples(st.just(future), st.integers(-3, 3), st.just(184000)),
+    )
+    return draw(
+        st.lists(
+            st.tuples(st.integers(-9000, 90000), st.lists(position, max_size=12)), min_size=1, max_size=5
+        )
+    )
+
+
+@settings(max_examples=max(400, settings.default.max_examples))
+@given(books(), st.sampled_from([0, 3]))
+def test_the_kernel_agrees_with_the_scalar_reference(accounts, extra_scenarios):
+    found = margin(accounts, extra_scenarios=extra_scenarios)
+    for index, (cash, positions) in enumerate(accounts):
+        assert found.equity_cents[index] == pytest.approx(100 * reference.equity(cash, positions), abs=0.501)
+        assert found.required_cents[index] == pytest.approx(
+            100 * reference.required(positions, extra_scenarios), abs=0.501
+        )
+
+
+def test_interleaved_call_spreads_leave_no_short_uncovered_in_any_order():
+    strikes = ((30, 100), (32, -100), (31, 100), (33, -100))
+    legs = [(Option(f"C{strike}", SHARE, 1, strike, 60, 0.4, 1), quantity, 0) for strike, quantity in strikes]
+    assert not margin([(0, list(order)) for order in permutations(legs)]).add_on.any()
+    assert margin([(0, legs[1:])]).add_on[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("equity", "status"),
+    [
+        *((-0.01, "insolvent"), (0, "breach"), (94.99, "breach"), (95, "alert_2"), (100, "alert_2")),
+        *((100.01, "alert_1"), (190, "alert_1"), (190.01, "ok")),
+    ],
+)
+def test_status_boundaries_for_95_required(equity, status):
+    found = margin([(equity - 950, [(Asset("A", 950, 0.1), 1, 0)])])
+    assert stress.STATUSES[found.status[0]] == status
+
+
+def test_an_empty_account_and_an_empty_book():
+    assert margin([(0, [])]).status.tolist() == [0]
+    assert margin([]).status.tolist() == []
+
+
+def test_hedge_credit_needs_opposite_risks_and_never_lifts_one_asset_above_equity():
+    one, other = Asset("A", 100, 0.1), Asset("B", 100, 0.2)
+    opposed, alike = [(one, 10, 100), (other, -4, 100)], [(one, 10, 100), (other, 4, 100)]
+    found = margin(
+        [(1000, opposed), (1000, alike), (99, opposed)], hedges=(Hedge("G", ("A", "B"), Decimal(75)),)
+    )
+    assert found.required_cents.tolist() == [6000, 18000, 6000]  # 100 + 80 − 75% × 2 × 80
+    assert stress.STATUSES[found.status[2]] == "breach"
+
+
+def test_an_absurd_account_is_incomplete_and_costs_its_neighbour_nothing():
+    found = margin([(0, [(SHARE, 1e15, 0)]), (0, [(SHARE, 1, 0)])])
+    assert [stress.STATUSES[status] for status in found.status] == ["incomplete", "ok"]
+    assert found.required_cents[1] == 140
+
+
+def test_the_kernel_runs_no_more_python_for_a_larger_book():
+    def lines_run(accounts):
+        inputs = prepared(
+            [(0, [(SHARE, 100, 0), (Option("C", SHARE, 1, 28, 21, 0.4, 1), -200, 0)])] * accounts
+        )
+        events, earlier = [], sys.gettrace()
+
+        def trace(frame, event, argument):
+            events.append(event)
+            return trace
+
+        sys.settrace(trace)
+        try:
+            stress.margin(*inputs)
+        finally:
+            sys.settrace(earlier)
+        return len(events)
+
+    lines_run(2)  # numpy imports some parts on first use
+    assert lines_run(2000) < 1.1 * lines_run(2)

@@ -1,0 +1,148 @@
+"""Every address, tried by every role."""
+
+import re
+
+import pytest
+from django.contrib import admin
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import get_resolver, reverse
+
+from riskapp.core import jobs, tokens
+from riskapp.core.commands import Actor, catalogue
+from riskapp.core.dated.kinds import kinds
+from riskapp.core.imports import uploads
+from riskapp.core.listing.routes import resources
+from riskapp.core.models import Action, ApiToken
+from riskapp.core.roles import Role, roles_with
+from riskapp.market.models import Curve
+from riskapp.site import seeding
+from tests.market.samples import swap_rate
+from tests.support import STAFF
+
+OPEN = {"/login/", "/healthz", "/api/schema/", "/api/docs/", "/language/"}
+FOR_ANY_USER = {"/", "/search/", "/profile/", "/profile/password/", "/logout/", "/api/v1/"}
+
+
+@pytest.fixture
+def addresses(user, clock, load):
+    seeding.seed()
+    load(curve=swap_rate(1, 1, 14.9))
+    files = [SimpleUploadedFile("fractions.csv", b"ticker,position\nDEMO3,50")]
+    upload = uploads.receive(Actor(user("risk_manager"), "screen"), files, {})
+    jobs.run_all_due()
+    samples = {
+        **dict.fromkeys(("account", "code"), "DEMO-008"),
+        **dict.fromkeys(("change", "number"), 1),
+        "ticker": "DEMO3",
+        "document": "99900000854",
+        "id": upload.pk,
+        "action": Action.objects.first().pk,
+        "run": resources["margin-runs"].rows(None).first().pk,
+        "name": "accounts",
+        "kind": "csv",
+    }
+    special = {"curve": {"number": Curve.objects.get().pk}, "action": {"number": samples["action"]}}
+    found = {"/admin/"}
+    for name, entry in get_resolver().reverse_dict.items():
+        if isinstance(name, str) and name != "command":
+            found.add(
+                reverse(name, kwargs={part: samples[part] for part in entry[0][0][1]} | special.get(name, {}))
+            )
+    found |= {reverse("command", args=[name]) for name, command in catalogue.items() if command.on_screen}
+    for kind in kinds.values():
+        prefix = f"admin:{kind.model._meta.app_label}_{kind.model._meta.model_name}"
+        found.add(reverse(f"{prefix}_changelist"))
+        found |= {reverse(f"{prefix}_change", args=[one.pk]) for one in kind.model.in_force()[:1]}
+        found |= {reverse(f"{prefix}_add")} if kind.withdrawable else set()
+    return sorted(found - {"/api/v1/business-days/"})
+
+
+def test_nothing_is_open_without_credentials(addresses):
+    client = Client()
+    for address in set(addresses) - OPEN:
+        for response in (client.get(address), client.post(address)):
+            is_refused = (
+                response.status_code == 401
+                if address.startswith("/api/")
+                else "/login/" in response.headers.get("Location", "")
+            )
+            assert is_refused, address
+
+
+@pytest.mark.parametrize("role", [Role.PARTICIPANT, Role.REGISTRY_OPERATOR, Role.SUPERVISOR])
+def test_the_registrys_roles_see_nothing_of_the_risk_side(addresses, signed_in, role):
+    client = signed_in(role)
+    for address in set(addresses) - OPEN - FOR_ANY_USER:
+        assert client.get(address, follow=True).status_code == 403, address
+    assert "DEMO-008" not in client.get("/search/?q=Demo", follow=True).text
+
+
+@pytest.mark.parametrize("language", ["en", "pt-br"])
+def test_every_page_renders_and_leads_only_to_pages_that_exist(addresses, signed_in, language):
+    client, links = signed_in("admin", language=language), set()
+    for address in [*addresses, "/admin/core/user/", "/admin/core/user/add/"]:
+        response = client.get(address, follow=True)
+        assert response.status_code in (200, 405), address
+        if response["Content-Type"].startswith("text/html") and address != "/api/docs/":
+            assert not re.search(r"<script(?![^>]* src=)|\sstyle=|>None<", response.text), address
+            links |= set(re.findall(r'(?:href|src)="(/[^"]*)"', response.text))
+    one_of_each_shape = {
+        re.sub(r"\d+", "", link): link.replace("&amp;", "&") for link in sorted(links - set(addresses))
+    }
+    for link in one_of_each_shape.values():
+        assert client.get(link, follow=True).status_code == 200, link
+
+
+def test_an_auditor_reads_everything_and_changes_nothing(addresses, signed_in):
+    client, actions = signed_in(Role.AUDITOR), Action.objects.count()
+    for name in resources:
+        assert client.get(f"/{name}/").status_code == client.get(f"/api/v1/{name}/").status_code == 200, name
+    for name in catalogue:
+        assert client.post(f"/api/v1/commands/{name}/", {}, "application/json").status_code == 403, name
+    for address in addresses:
+        if address.startswith(("/do/", "/imports/new", "/admin/")) and address.endswith(
+            ("add/", "change/", "new/")
+        ):
+            assert client.post(address, {"ref": "r"}).status_code == 403, address
+    assert Action.objects.count() == actions
+
+
+def test_only_a_manager_changes_policy_and_only_an_administrator_users(signed_in):
+    assert roles_with(catalogue["policy.set"].permission) == {Role.RISK_MANAGER}
+    assert signed_in(Role.RISK_MANAGER).get("/admin/core/user/").status_code == 403
+    assert all(roles_with(command.permission) for command in catalogue.values())
+    assert len(admin.site._registry) > len(kinds)
+
+
+def test_no_list_asks_the_database_once_per_row(addresses, signed_in):
+    client = signed_in("admin")
+    for address in (f"{prefix}/{name}/" for name in resources for prefix in ("", "/api/v1")):
+        with CaptureQueriesContext(connection) as queries:
+            client.get(address)
+        assert len(queries) <= 8, address
+
+
+def test_a_token_is_stored_hashed_carries_its_users_role_and_expires(user, clock):
+    secret = tokens.issue(STAFF, user(Role.AUDITOR), days=1)
+    client = Client(headers={"authorization": f"Bearer {secret}"})
+    assert secret not in str([*ApiToken.objects.values(), *Action.objects.values()])
+    assert client.get("/api/v1/accounts/").status_code == 200
+    assert client.post("/api/v1/commands/margin.run/").status_code == 403
+    clock("2026-03-06T19:01")
+    assert client.get("/api/v1/accounts/").json()["error"] == "not_authenticated"
+
+
+def test_a_user_creates_and_revokes_a_token_on_screen(signed_in):
+    owner = signed_in(Role.RISK_ANALYST)
+    secret = re.search(r'id="token">(\w+)<', owner.post("/profile/", {"name": "Feed"}).text)[1]
+    system, revoke = (
+        Client(headers={"authorization": f"Token {secret}"}),
+        {"revoke": ApiToken.objects.get().token_key},
+    )
+    assert signed_in(Role.RISK_MANAGER).post("/profile/", revoke).status_code == 404
+    assert system.get("/api/v1/").json()["user"] == "risk_analyst"
+    owner.post("/profile/", revoke)
+    assert system.get("/api/v1/").status_code == 401

@@ -1,0 +1,107 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
+
+from riskapp.core import jobs
+from tests.support import standing
+
+
+@pytest.fixture
+def api(book, signed_in):
+    return signed_in("risk_analyst")
+
+
+def test_lists_filter_sort_and_page(api):
+    page = api.get("/api/v1/accounts/?holds=aaaa3&ordering=-equity&page_size=1").json()
+    (first,) = page["results"]
+    assert (page["count"], first["account"], first["equity"], first["usage"]) == (
+        2,
+        "levered",
+        "8000.00",
+        "75.00",
+    )
+    assert api.get(page["next"]).json()["results"][0]["account"] == "safe"
+    assert api.get("/api/v1/accounts/?q=conceicao").json()["count"] == 1
+    assert api.get("/api/v1/clients/141.002.000-21/").json()["name"] == "Conceição"
+
+
+def test_a_json_number_is_never_a_float(api):
+    body = '{"account": "safe", "ticker": "BBBB3", "quantity": 1234567890.12345678}'
+    assert (
+        api.post("/api/v1/positions/", body, "application/json").json()["quantity"] == "1234567890.12345678"
+    )
+
+
+@pytest.mark.parametrize(
+    ("address", "body", "status", "error"),
+    [
+        ("accounts/nobody/", None, 404, "not_found"),
+        ("accounts/a%00b/", None, 404, "not_found"),
+        ("nothing/", None, 404, "not_found"),
+        ("margin-runs/x/", None, 404, "not_found"),
+        ("accounts/?status=fine", None, 400, "invalid_input"),
+        ("accounts/?stauts=ok", None, 400, "invalid_input"),
+        ("accounts/?ordering=password", None, 400, "invalid_input"),
+        ("accounts/safe/margin/?session=night", None, 400, "invalid_input"),
+        ("commands/cash.post/", None, 405, "method_not_allowed"),
+        ("commands/cash.post/", "{", 400, "invalid_json"),
+        ("commands/cash.post/", '{"amount": NaN}', 400, "invalid_json"),
+        ("commands/cash.post/", "[]", 400, "invalid_input"),
+        ("commands/cash.post/", '{"account": "safe", "amount": 1e999999}', 400, "invalid_input"),
+        ("commands/cash.post/", '{"account": "\\ud800", "amount": 1}', 400, "invalid_input"),
+        ("commands/cash.post/", '{"account": "nobody", "amount": 1}', 422, "unknown_account"),
+        ("commands/policy.set/", "{}", 403, "forbidden"),
+    ],
+)
+def test_every_error_has_one_shape(api, address, body, status, error):
+    response = (
+        api.get(f"/api/v1/{address}")
+        if body is None
+        else api.post(f"/api/v1/{address}", body, "application/json")
+    )
+    assert (response.status_code, response.json()["error"]) == (status, error)
+    assert response.json().keys() == {"error", "message", "problems"}
+
+
+def test_an_account_is_explained_and_questioned(api):
+    assert api.get("/api/v1/accounts/levered/margin/").json()["risks"][0]["formula"] == "1,000 × 40.00 × 15%"
+    body = {"prices": [{"ticker": "AAAA3", "price": "30"}]}
+    assert (
+        api.post("/api/v1/accounts/levered/what-if/", body, "application/json").json()["after"]["status"]
+        == "insolvent"
+    )
+    assert (
+        api.get("/api/v1/business-days/?calendar=national&start=2022-09-01&end=2022-10-01").json()[
+            "business_days"
+        ]
+        == 21
+    )
+
+
+def test_an_upload_is_previewed_and_then_applied_once(api, signed_in):
+    file = SimpleUploadedFile("fractions.csv", b"ticker,position\nAAAA3,25")
+    address = f"/api/v1/imports/{api.post('/api/v1/imports/', {'files': [file]}).json()['id']}/"
+    assert api.post(f"{address}apply/").json()["error"] == "not_ready"
+    jobs.run_all_due()
+    checked = api.get(address).json()
+    assert (checked["status"], checked["report"]["impacts"][0]["sessions"][0]["worsened"]) == ("ready", 1)
+    assert standing("levered")[2] == "alert_1"
+    assert signed_in("risk_manager").post(f"{address}apply/").status_code == 403
+    assert [api.post(f"{address}apply/").status_code for _twice in range(2)] == [202, 202]
+    jobs.run_all_due()
+    assert (api.get(address).json()["status"], standing("levered")[2]) == ("applied", "breach")
+
+
+def test_an_upload_cannot_set_what_its_sender_may_not(api):
+    file = SimpleUploadedFile("hedges.csv", b"group,members,offset\ng,AAAA3 BBBB3,100")
+    upload = api.post("/api/v1/imports/", {"files": [file], "apply": "true"}).json()
+    jobs.run_all_due()
+    assert (
+        "may not import"
+        in api.get(f"/api/v1/imports/{upload['id']}/").json()["report"]["errors"][0]["message"]
+    )
+
+
+def test_the_openapi_description_is_valid_and_has_no_gaps(db, tmp_path):
+    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "api.yaml")
+    assert "/api/v1/commands/fraction.set/" in (tmp_path / "api.yaml").read_text()

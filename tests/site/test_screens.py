@@ -1,0 +1,165 @@
+import io
+
+import openpyxl
+import pytest
+from django.db import transaction
+
+from riskapp.clients.models import Account, Position
+from riskapp.core.listing.routes import resources
+from riskapp.margin.models import AccountMargin, Status
+from riskapp.market.models import InstrumentType
+from riskapp.site import logins, seeding
+from tests.support import CPFS, do
+
+
+@pytest.mark.parametrize("moment", ["2026-03-05T12:00", "2026-12-25T23:57", "2031-10-03T09:30"])
+def test_the_demo_covers_every_status_and_asset_type_on_any_date(db, clock, moment):
+    clock(moment)
+    seeding.seed()
+    seeding.seed()
+    assert set(AccountMargin.objects.values_list("status", flat=True)) == set(Status.values)
+    assert AccountMargin.objects.filter(status="incomplete").count() == 1
+    assert set(Position.objects.values_list("instrument__type", flat=True)) == set(InstrumentType.values) - {
+        "index",
+        "other",
+        "unknown",
+    }
+    assert not Account.objects.exclude(client__name__startswith="Demo").exists()
+
+
+def test_the_demo_stays_out_of_real_data(book):
+    assert seeding.holds_real_data()
+
+
+def test_first_passwords_are_random_and_only_a_demo_remembers_them(db, client):
+    (first,) = logins.first_logins(demo=False)
+    assert client.login(username="admin", password=first.password)
+    assert logins.first_logins(demo=False) == []
+    demo = logins.first_logins(demo=True)
+    assert len({login.password for login in demo}) == 7
+    assert logins.first_logins(demo=True) == demo
+
+
+@pytest.mark.parametrize(
+    ("text", "address"),
+    [
+        ("levered", "/accounts/levered/"),
+        ("141.002.000-21", f"/clients/{CPFS[0]}/"),
+        ("CONCEICAO", f"/clients/{CPFS[0]}/"),
+        ("aaaa3", "/instruments/AAAA3/"),
+    ],
+)
+def test_one_search_box_finds_anything(book, signed_in, text, address):
+    assert signed_in("auditor").get("/search/", {"q": text}).url == address
+
+
+def test_a_form_keeps_what_was_typed_and_asks_about_an_ambiguous_number(book, signed_in):
+    client, form = (
+        signed_in("risk_analyst", language="pt-br"),
+        {"account": "safe", "reason": "Depósito", "ref": "r"},
+    )
+    page = client.post("/do/cash.post/", form | {"amount": "1.000"})
+    assert list(page.context["form"].errors) == ["amount"]
+    assert 'value="Depósito"' in page.text
+    for _double_click in range(2):
+        assert client.post("/do/cash.post/", form | {"amount": "R$ 1.000,00"}).url == "/accounts/safe/"
+    assert Account.objects.get(code="safe").cash == 2000
+
+
+def test_a_what_if_blames_the_row_that_the_user_typed(book, signed_in):
+    client, address = signed_in("auditor"), "/accounts/levered/what-if/"
+    page = client.get(address, {"trades.0.ticker": "", "trades.1.ticker": "TYPO3", "trades.1.quantity": "1"})
+    assert list(page.context["form"].errors) == ["trades.1.ticker"]
+    assert (
+        client.get(address, {"trades.0.ticker": "AAAA3", "trades.0.quantity": "-500"}).context["margin"][
+            "required"
+        ]
+        == 3000
+    )
+    assert "prices.1.ticker" in client.get(address, {"_add_row": "prices"}).text
+
+
+def test_pending_changes_are_approved_in_bulk(book, signed_in, user):
+    do("office.set", second_approval=True, reason="Four eyes")
+    numbers = [
+        do("fraction.set", user("risk_analyst"), ticker=one, position=50, reason="x")["change"]
+        for one in ("AAAA3", "BBBB3")
+    ]
+    page = signed_in("risk_manager").post(
+        "/parameter-changes/", {"do": "parameter.approve", "selected": [1, *numbers]}, follow=True
+    )
+    assert "2 rows done" in page.text
+    assert "no longer open" in page.text
+
+
+ROUND_TRIP = (
+    "instruments",
+    "fixings",
+    "clients",
+    "accounts",
+    "positions",
+    "fractions",
+    "fund-fractions",
+    "credit-fractions",
+    "duration-fractions",
+    "hedge-groups",
+    "future-specs",
+    "holidays",
+)
+NOT_CARRIED = {
+    "at",
+    "author",
+    "change",
+    "effective_at",
+    "priced_at",
+    "price_source",
+    "source",
+    "run",
+    "version",
+    "margined_version",
+}
+
+
+@pytest.mark.parametrize("language", ["en", "pt-br"])
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_every_export_imports_into_an_empty_database_as_the_same_data(signed_in, load, clock, language, kind):
+    client = signed_in("admin", language=language)
+
+    def data():
+        listed = {
+            name: client.get(f"/api/v1/{name}/?page_size=1000").json()["results"] for name in ROUND_TRIP
+        }
+        return {
+            name: sorted(str({key: row[key] for key in row if key not in NOT_CARRIED}) for row in rows)
+            for name, rows in listed.items()
+        }
+
+    with transaction.atomic():
+        seeding.seed()
+        do("client.set", document=CPFS[0], name='=SUM(A1); "x"')
+        do("fixing.set", index="USD", date="2026-03-04", value="5.374")
+        do("holiday.set", calendar="b3", date="2026-06-01", name="Invented", reason="x")
+        do("price.set", ticker="DEMO4", price="25.125", date="2026-03-05")
+        before = data()
+        files = {f"{name}.{kind}": client.get(f"/{name}/?export={kind}").getvalue() for name in ROUND_TRIP}
+        transaction.set_rollback(True)
+    assert data() != before
+    assert load(**files)["errors"] == []
+    assert data() == before
+
+
+def test_a_name_like_a_formula_stays_text(db, signed_in):
+    do("client.set", document=CPFS[0], name="=1+1")
+    client = signed_in("auditor")
+    assert b",'=1+1," in client.get("/clients/?export=csv").getvalue()
+    cell = openpyxl.load_workbook(io.BytesIO(client.get("/clients/?export=xlsx").getvalue())).active["B2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_every_list_sorts_by_each_of_its_columns(book, signed_in):
+    client = signed_in("admin")
+    for name, resource in resources.items():
+        for column in resource.columns:
+            assert client.get(f"/api/v1/{name}/?ordering=-{column.name}").status_code == (
+                200 if column.sortable else 400
+            ), (name, column)
