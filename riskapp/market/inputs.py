@@ -122,7 +122,8 @@ class FixingRow(Input):
     )
     date = inputs.Date(_("Date"))
     value = inputs.Number(
-        _("Value"), help_text=_("CDI and Selic in % a day, inflation in % a month, currencies in reais.")
+        _("Value"),
+        help_text=_("CDI and Selic in percent a day, inflation in percent a month, currencies in reais."),
     )
 
     def validate(self, attrs: Values) -> Values:

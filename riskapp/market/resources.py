@@ -75,7 +75,7 @@ class Prices(Resource):
 class Fixings(Resource):
     name, title, model = "fixings", _("Fixings"), Fixing
     empty = _("No fixing is loaded. Import a Central Bank series or a PTAX file.")
-    note = _("CDI and Selic in % a day, inflation in % a month, currencies in reais.")
+    note = _("CDI and Selic in percent a day, inflation in percent a month, currencies in reais.")
     ordering, related, importable = ("-date", "index"), ("action__user",), True
     commands = ("fixing.set",)
     columns = (

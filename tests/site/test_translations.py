@@ -1,0 +1,48 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import polib
+import pytest
+
+from tests.support import ROOT
+
+CATALOGUE = "riskapp/locale/pt_BR/LC_MESSAGES/django"
+
+
+def texts(catalogue):
+    return {(entry.msgctxt, entry.msgid): entry.msgstr or entry.msgstr_plural for entry in catalogue}
+
+
+def test_every_message_is_translated_with_its_placeholders_and_compiled():
+    written = polib.pofile(ROOT / f"{CATALOGUE}.po")
+    assert [entry.msgid for entry in written if not entry.translated()] == []
+    for entry in written:
+        for text in [entry.msgstr] if entry.msgstr else entry.msgstr_plural.values():
+            assert set(re.findall(r"%\(\w+\)s|{\w+}", text)) == set(
+                re.findall(r"%\(\w+\)s|{\w+}", entry.msgid)
+            )
+    assert texts(polib.mofile(str(ROOT / f"{CATALOGUE}.mo"))) == texts(written)
+
+
+@pytest.mark.skipif(not shutil.which("xgettext"), reason="needs GNU gettext")
+def test_the_catalogue_has_exactly_the_sources_messages(tmp_path):
+    for package in ROOT.glob("r*/__init__.py"):
+        shutil.copytree(
+            package.parent, tmp_path / package.parent.name, ignore=shutil.ignore_patterns("*.pyc")
+        )
+    extract = [
+        sys.executable,
+        "-m",
+        "django",
+        "makemessages",
+        "--locale=pt_BR",
+        "--no-obsolete",
+        "--settings=riskapp.settings",
+    ]
+    subprocess.run(extract, cwd=tmp_path, check=True, capture_output=True)
+    assert (
+        texts(polib.pofile(tmp_path / f"{CATALOGUE}.po")).keys()
+        == texts(polib.pofile(ROOT / f"{CATALOGUE}.po")).keys()
+    )
