@@ -59,9 +59,7 @@ class NewAccount(ClientRow):
 
 
 class AccountRow(NewAccount):
-    cash = _balance(
-        Component.CASH, "saldo", "caixa", "saldo em conta", "saldo disponível", "disponível", "dinheiro"
-    )
+    cash = _balance(Component.CASH, "saldo", "caixa", "saldo em conta", "saldo disponível", "dinheiro")
     settlements = _balance(Component.SETTLEMENTS, "liquidações")
     projected = _balance(Component.PROJECTED, "projetado", "saldo projetado", "caixa projetado")
     futures_adjustments = _balance(Component.FUTURES_ADJUSTMENTS, "ajustes")
