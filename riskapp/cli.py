@@ -1,23 +1,31 @@
 """`lastro` and `manage.py`."""
 
+import io
 import os
 import sys
+import tempfile
 
 import django
 from django.core import management
 
 from riskapp import __version__, home
 
-_LEAVE_NO_FILES = {"margin", "limits", "replay", "help"}
+_LEAVE_NO_FILES = {"margin", "limits", "help"}
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskapp.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
+        sys.stdout.reconfigure(encoding="utf-8")  # names have accents, whatever the locale
     arguments = sys.argv[1:]
     if arguments in ([], ["-h"], ["--help"], ["help"]):
         print(_overview())
     elif arguments[0] in ("--version", "version"):
         print(__version__)
+    elif arguments[0] == "replay":
+        with tempfile.TemporaryDirectory(prefix="lastro-replay-") as folder:
+            os.environ.update(LASTRO_HOME=folder, DATABASE_URL="", CELERY_BROKER_URL="", EMAIL_URL="")
+            _run("replay", arguments[1:])
     else:
         _run(arguments[0].replace("-", "_"), arguments[1:])
 

@@ -23,6 +23,8 @@ INSTALLED_APPS = [
     "riskapp.market",
     "riskapp.clients",
     "riskapp.margin",
+    "registry.book",
+    "registry.derivatives",
     "riskapp.core.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -102,6 +104,7 @@ if url := env.str("EMAIL_URL", ""):
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = LASTRO_HOME / "mail"
+LASTRO_URL = env.str("LASTRO_URL", "http://127.0.0.1:8000").rstrip("/")  # for links in e-mails
 DEFAULT_FROM_EMAIL = env.str("LASTRO_EMAIL_FROM", "lastro@localhost")
 
 AUTH_USER_MODEL = "core.User"
@@ -113,6 +116,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "riskapp.core.web.failures.stale_form"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 12_000  # a contract's form may have 999 rows of flows, and as many premiums
 SESSION_COOKIE_AGE = 12 * 3600
 if env.bool("LASTRO_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -149,7 +153,7 @@ SPECTACULAR_SETTINGS = {
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", _("English")), ("pt-br", _("Brazilian Portuguese"))]
 FORMAT_MODULE_PATH = ["riskapp.formats"]
-LOCALE_PATHS = [Path(__file__).parent / "locale"]
+LOCALE_PATHS = [Path(__file__).parent / "locale"]  # one catalogue serves both packages
 TIME_ZONE = CELERY_TIMEZONE = "America/Sao_Paulo"
 
 LOGGING = {

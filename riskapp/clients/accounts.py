@@ -12,8 +12,12 @@ from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Values
 
 
-def lock_account(code: str) -> Account:
-    if account := locked_accounts([code]).get(code):
+def find_account(code: str, *, lock: bool = False) -> Account:
+    if (
+        account := (Account.objects.select_for_update() if lock else Account.objects)
+        .filter(code=code)
+        .first()
+    ):
         return account
     raise FieldRefusal("unknown_account", "account", _("There is no account %(code)s.") % {"code": code})
 

@@ -16,7 +16,7 @@ from riskapp.core.errors import FieldRefusal
 from riskapp.core.files.formats import TableFormat
 from riskapp.core.files.tables import Findings, Table
 from riskapp.core.inputs import Values
-from riskapp.market.catalogue import Catalogue
+from riskapp.market.catalogue import Catalogue, check_unit_price
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.quant.rounding import WIDE
@@ -37,7 +37,7 @@ Lots = dict[Lot, Decimal]
 
 
 def lot_of(row: Values, instrument: Instrument) -> Lot:
-    """Only forwards and futures keep a price. A future given none is carried at its last settlement."""
+    """Only forwards and futures keep a price."""
     if row.get("kind") == PositionKind.FORWARD:
         if instrument.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN):
             raise FieldRefusal(
@@ -45,8 +45,17 @@ def lot_of(row: Values, instrument: Instrument) -> Lot:
             )
         return Lot(instrument.ticker, PositionKind.FORWARD.value, row["price"], row.get("maturity"))
     if instrument.type == InstrumentType.FUTURE:
-        return Lot(instrument.ticker, price=row.get("price") or instrument.price)
+        if row["quantity"] % 1:
+            raise FieldRefusal("invalid_input", "quantity", _("Futures trade in whole contracts."))
+        check_unit_price(instrument.root, row.get("price"))
+        return Lot(instrument.ticker, price=row.get("price"))
     return Lot(instrument.ticker)
+
+
+def carried(lot: Lot, instrument: Instrument) -> Lot:
+    """A future given no price is carried at its last settlement, or else at the first to arrive."""
+    is_unpriced_future = instrument.type == InstrumentType.FUTURE and lot.price is None
+    return lot._replace(price=instrument.price) if is_unpriced_future else lot
 
 
 @dataclass
@@ -81,7 +90,7 @@ class BookTables:
                 try:
                     lot = lot_of(row, catalogue.instrument(ticker))
                 except FieldRefusal as refusal:
-                    self.findings.errors.add(table.problem(index, "kind", refusal.message))
+                    self.findings.errors.add(table.problem(index, refusal.problems[0].field, refusal.message))
                 else:
                     found[code][lot] = WIDE.add(found[code].get(lot, 0), row["quantity"])
         return found

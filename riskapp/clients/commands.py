@@ -6,17 +6,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskapp.clients import ledger
-from riskapp.clients.accounts import lock_account, open_accounts
-from riskapp.clients.book import lot_of
+from riskapp.clients.accounts import find_account, open_accounts
+from riskapp.clients.book import carried, lot_of
 from riskapp.clients.inputs import ClientRow, NewAccount, PositionRow, account_field
 from riskapp.clients.ledger import Posting
 from riskapp.clients.models import Account, Client, Component
 from riskapp.clients.people import People
 from riskapp.core import inputs
-from riskapp.core.commands import command, reason_field
+from riskapp.core.commands import Actor, Prefill, command, reason_field
 from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action
+from riskapp.core.text import searchable
 from riskapp.market.commands import find_instrument
 
 
@@ -35,12 +36,14 @@ def _saved(action: Action, row: Values) -> People:
     return people
 
 
-def _current_client(given: Values) -> Values:
+def _current_client(actor: Actor, given: Values) -> Prefill:
     client = Client.objects.filter(document=given.get("document", "")).first()
     if client is None:
-        return {}
+        return Prefill()
     link = client.related_to.document if client.related_to else None
-    return {"name": client.name, "email": client.email, "related": client.related, "related_to": link}
+    return Prefill(
+        {"name": client.name, "email": client.email, "related": client.related, "related_to": link}
+    )
 
 
 class ClientChange(ClientRow):
@@ -53,7 +56,7 @@ class ClientChange(ClientRow):
     ClientChange,
     "clients.change_client",
     _client_page,
-    current=_current_client,
+    prefill=_current_client,
 )
 def set_client(action: Action, **row: Any) -> Values:
     client = _saved(action, row).by_document[row["document"]]
@@ -66,9 +69,13 @@ def set_client(action: Action, **row: Any) -> Values:
     NewAccount,
     "clients.change_account",
     _account_page,
-    current=_current_client,
+    prefill=_current_client,
 )
 def open_account(action: Action, **row: Any) -> Values:
+    known = Client.objects.filter(document=row["document"]).first()
+    if known and known.search_name != searchable(row["name"]):
+        message = _("This CPF/CNPJ belongs to %(name)s. To rename the client, edit the client.")
+        raise FieldRefusal("name_differs", "name", message % {"name": known.name})
     people = _saved(action, row)
     if Account.objects.filter(code=row["account"]).exists():
         raise FieldRefusal("already_exists", "account", _("This account already exists."))
@@ -92,7 +99,11 @@ class CashPosting(Input):
 def post_cash(action: Action, account: str, amount: Decimal, component: str | None = None) -> Values:
     if not amount:
         raise FieldRefusal("invalid_input", "amount", _("Must not be zero."))
-    record, component = lock_account(account), component or Component.CASH.value
+    record, component = find_account(account, lock=True), component or Component.CASH.value
+    if component == Component.PURCHASES and record.purchases + amount > 0:
+        raise FieldRefusal(
+            "invalid_input", "amount", _("Purchases reduce equity, so write them as a negative amount.")
+        )
     ledger.post(action, [Posting(record, cash={component: amount})])
     return {
         "account": account,
@@ -120,8 +131,9 @@ class PositionPosting(PositionRow):
 def post_position(action: Action, account: str, quantity: Decimal, **row: Any) -> Values:
     if not quantity:
         raise FieldRefusal("invalid_input", "quantity", _("Must not be zero."))
-    lot = lot_of(row, find_instrument(row["ticker"]))
-    record = lock_account(account)
+    instrument = find_instrument(row["ticker"])
+    lot = carried(lot_of({**row, "quantity": quantity}, instrument), instrument)
+    record = find_account(account, lock=True)
     ledger.post(action, [Posting(record, lots={lot: quantity})])
     held = ledger.lots_held([record.pk])[record.pk].get(lot, Decimal(0))
     return {"account": account, "ticker": lot.ticker, "quantity": held, "version": record.version}

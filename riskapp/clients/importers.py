@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from riskapp.clients import ledger
 from riskapp.clients.accounts import open_accounts
-from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lots
+from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lots, carried
 from riskapp.clients.ledger import Posting
 from riskapp.clients.models import Account, Component
 from riskapp.clients.people import People
@@ -17,6 +17,7 @@ from riskapp.core.imports.catalogue import Importer, Storing, register_importer
 from riskapp.core.inputs import Values
 from riskapp.core.text import quoted
 from riskapp.market import storing as market
+from riskapp.market.catalogue import Catalogue
 
 
 class BookImporter(Importer):
@@ -47,7 +48,7 @@ class BookImporter(Importer):
             Posting(
                 account,
                 _cash_changes(account, data.accounts.get(code, {})),
-                _lot_changes(held.get(account.pk, {}), lots.get(code, {}), replace=replace),
+                _lot_changes(held.get(account.pk, {}), lots.get(code, {}), catalogue, replace=replace),
             )
             for code, account in (accounts | opened).items()
         ]
@@ -96,11 +97,22 @@ def _cash_changes(account: Account, row: Values) -> Values:
     }
 
 
-def _lot_changes(held: Lots, stated: Lots, *, replace: bool) -> Lots:
+def _lot_changes(held: Lots, stated: Lots, catalogue: Catalogue, *, replace: bool) -> Lots:
     named = {(lot.ticker, lot.kind) for lot in stated}
-    return ledger.difference(
-        {lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind) in named}, stated
-    )
+    held = {lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind) in named}
+    wanted = dict(stated)
+    for lot in stated:
+        if (fresh := carried(lot, catalogue.by_ticker[lot.ticker])) != lot:
+            # Contracts already held keep their carried price and result; only the difference is new.
+            kept = {
+                one: quantity
+                for one, quantity in held.items()
+                if one.ticker == lot.ticker and one not in stated
+            }
+            difference = wanted.pop(lot) - sum(kept.values())
+            wanted |= kept
+            wanted[fresh] = wanted.get(fresh, 0) + difference
+    return ledger.difference(held, wanted)
 
 
 register_importer(BookImporter())

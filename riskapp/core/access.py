@@ -1,9 +1,25 @@
 from riskapp.core.roles import RISK_READERS, RISK_STAFF, Role, grant
 
-grant(RISK_READERS, "core.view_parameterchange", "core.view_holiday", "core.view_officesettings")
-grant(RISK_STAFF, "core.add_parameterchange", "core.add_import")
+_MANAGERS = (Role.RISK_MANAGER, Role.REGISTRY_OPERATOR)
+_SENDERS = (*RISK_STAFF, Role.REGISTRY_OPERATOR, Role.PARTICIPANT)
+_OFFICE = (*RISK_READERS, Role.REGISTRY_OPERATOR, Role.SUPERVISOR)
+
 grant(
-    (Role.RISK_MANAGER,), "core.approve_parameterchange", "core.change_holiday", "core.change_officesettings"
+    _OFFICE,
+    "core.view_parameterchange",
+    "core.view_holiday",
+    "core.view_businessday",
+    "core.view_closeschedule",
 )
-grant(RISK_READERS, "core.view_import")
+grant(RISK_READERS, "core.view_officesettings", "core.view_import", "core.view_staff_imports")
+grant(_SENDERS, "core.add_import", "core.view_import")
+grant((*RISK_STAFF, Role.REGISTRY_OPERATOR), "core.add_parameterchange")
+grant(
+    _MANAGERS,
+    "core.approve_parameterchange",
+    "core.change_businessday",
+    "core.change_closeschedule",
+    "core.change_holiday",
+)
+grant((Role.RISK_MANAGER,), "core.change_officesettings")
 grant((Role.AUDITOR,), "core.view_action")

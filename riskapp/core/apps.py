@@ -3,7 +3,7 @@ from typing import Any
 from django.apps import AppConfig
 from django.contrib.admin import apps as admin_apps
 from django.db.backends.signals import connection_created
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_lazy as _
 
@@ -17,6 +17,7 @@ class CoreConfig(AppConfig):
         from riskapp.core.db.fields import teach_sqlite
 
         connection_created.connect(teach_sqlite)
+        pre_migrate.connect(_before_migrate, sender=self)
         post_migrate.connect(_after_migrate, sender=self)
         # Each app declares its part in modules of these names.
         autodiscover_modules("access", "parameters", "commands", "importers", "work")
@@ -25,6 +26,13 @@ class CoreConfig(AppConfig):
 class AdminConfig(admin_apps.AdminConfig):
     default = False
     default_site = "riskapp.core.web.admin_site.Site"
+
+
+def _before_migrate(*, using: str, plan: Any, **signal: Any) -> None:
+    from riskapp.core.db.append_only import unprotect
+
+    if plan:  # a trigger that names a column would be in the way of changing it
+        unprotect(using)
 
 
 def _after_migrate(*, using: str, **signal: Any) -> None:

@@ -1,7 +1,8 @@
-"""The catalogue of state changes. The screen and the API both end in `execute`."""
+"""The catalogue of commands. The screen, a file's row, the API and a replay all end in `execute`."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import zlib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,45 +12,37 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from riskapp.core import inputs
-from riskapp.core.db.locks import take_turn
-from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.actors import SYSTEM, Actor
+from riskapp.core.db.locks import consistent_read, retrying_deadlocks, take_turn
+from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.json import jsonable
-from riskapp.core.models import Action, Channel, Receipt, User
+from riskapp.core.models import Receipt
+
+__all__ = [
+    "SYSTEM",
+    "Actor",
+    "Command",
+    "Prefill",
+    "catalogue",
+    "command",
+    "execute",
+    "query",
+    "reason_field",
+]
 
 Handler = TypeVar("Handler", bound=Callable[..., Values])
+_REFERENCE_LOCKS = 64  # for each sender; a lock for each reference would exhaust PostgreSQL's in a large file
 
 
 @dataclass(frozen=True)
-class Actor:
-    """Who is asking. With no user, it is whoever runs the server, who may do anything."""
+class Prefill:
+    """How a command's form starts, given the record that its address names."""
 
-    user: User | None
-    channel: str
-
-    @property
-    def sender(self) -> str:
-        """Whose `ref` it is: two senders may use the same one."""
-        return f"user:{self.user.pk}" if self.user else self.channel
-
-    def can(self, permission: str) -> bool:
-        return self.user is None or self.user.has_perm(permission)
-
-    def require(self, permission: str) -> None:
-        if not self.can(permission):
-            raise Refusal("forbidden", _("Your role does not allow this."))
-
-    def record(self, command: str, values: Values) -> Action:
-        return Action.objects.create(
-            user=self.user,
-            channel=self.channel,
-            command=command,
-            input={name: value for name, value in values.items() if name != "reason"},
-            reason=values.get("reason") or "",
-        )
-
-
-SYSTEM = Actor(None, Channel.SYSTEM)
+    initial: Values = field(default_factory=dict)
+    without: Collection[str] = ()
+    locked: Collection[str] = ()
+    lead: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,7 +54,9 @@ class Command:
     handler: Callable[..., Values]  # takes the action and the input's fields, less `ref` and `reason`
     next_page: Callable[[Values], str] | None = None  # where the screen goes, given the result
     on_screen: bool = True  # False where a page of its own takes the place of the plain form
-    current: Callable[[Values], Values] | None = None  # fills the form for a record that exists
+    prefill: Callable[[Actor, Values], Prefill] | None = None
+    refresh: Callable[[Actor, Values], Values] | None = None  # brings a repeated request's answer up to date
+    is_query: bool = False  # it changes nothing, and its handler takes the actor
 
     @cached_property
     def request(self) -> type[Input]:
@@ -70,6 +65,7 @@ class Command:
             gettext_lazy("Reference"),
             optional=True,
             max_length=100,
+            aliases=["código participante", "meu número"],
             help_text=gettext_lazy("Your own key. Repeating a request with it has no second effect."),
         )
         return type(self.name.title().replace(".", "").replace("_", ""), (self.input,), {"ref": ref})
@@ -84,48 +80,68 @@ def command(
     input: type[Input],
     permission: str,
     next_page: Callable[[Values], str] | None = None,
-    *,
-    on_screen: bool = True,
-    current: Callable[[Values], Values] | None = None,
+    **options: Any,
 ) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
-        catalogue[name] = Command(name, label, input, permission, handler, next_page, on_screen, current)
+        catalogue[name] = Command(name, label, input, permission, handler, next_page, **options)
         return handler
 
     return register
 
 
+def query(
+    name: str, label: StrOrPromise, input: type[Input], permission: str
+) -> Callable[[Handler], Handler]:
+    return command(name, label, input, permission, on_screen=False, is_query=True)
+
+
+def find_command(name: Any) -> Command:
+    if not isinstance(name, str) or name not in catalogue:
+        raise FieldRefusal("unknown_command", "command", _("There is no command %(name)s.") % {"name": name})
+    return catalogue[name]
+
+
 def execute(name: str, actor: Actor, data: Any) -> Values:
     """Checks, records and runs one command as one transaction. Returns its result as JSON values."""
-    if name not in catalogue:
-        raise Refusal("unknown_command", _("There is no command %(name)s.") % {"name": name})
-    chosen = catalogue[name]
+    chosen = find_command(name)
     actor.require(chosen.permission)
     values = inputs.validated(chosen.request, data)
     ref = values.pop("ref", None)
-    with transaction.atomic():
-        if ref and (receipt := _earlier_receipt(actor, ref, name, values)):
-            return receipt.result
-        action = actor.record(name, values)
-        values.pop("reason", None)
-        result = jsonable(chosen.handler(action, **values))
-        if ref:
-            Receipt.objects.create(sender=actor.sender, ref=ref, action=action, result=result)
-        return result
+    if chosen.is_query:
+        with consistent_read():
+            return jsonable(chosen.handler(actor, **values))
+    return retrying_deadlocks(lambda: _run(chosen, actor, ref, values))
+
+
+@transaction.atomic
+def _run(chosen: Command, actor: Actor, ref: str | None, values: Values) -> Values:
+    if ref and (receipt := _earlier_receipt(actor, ref, chosen.name, values)):
+        return jsonable(chosen.refresh(actor, receipt.result)) if chosen.refresh else receipt.result
+    action = actor.record(chosen.name, values, ref or "")
+    result = jsonable(
+        chosen.handler(action, **{name: one for name, one in values.items() if name != "reason"})
+    )
+    if ref:
+        Receipt.objects.create(sender=actor.sender, ref=ref, action=action, result=result)
+    return result
 
 
 def _earlier_receipt(actor: Actor, ref: str, name: str, values: Values) -> Receipt | None:
-    take_turn(f"ref:{actor.sender}:{ref}")
+    take_turn(f"ref:{actor.sender}:{zlib.crc32(ref.encode()) % _REFERENCE_LOCKS}")
     receipt = Receipt.objects.select_related("action").filter(sender=actor.sender, ref=ref).first()
     if receipt:
-        earlier = {**receipt.action.input, "reason": receipt.action.reason}
-        if (receipt.action.command, earlier) != (
-            name,
-            jsonable({**values, "reason": values.get("reason") or ""}),
-        ):
+        earlier = _content({**receipt.action.input, "reason": receipt.action.reason})
+        if (receipt.action.command, earlier) != (name, _content(jsonable(values))):
             raise FieldRefusal("reference_reused", "ref", _("This reference was used with other content."))
     return receipt
 
 
-def reason_field(*, optional: bool = False) -> inputs.Text:
-    return inputs.Text(gettext_lazy("Reason"), optional=optional, max_length=1000)
+def _content(value: Any) -> Any:
+    """Without what is empty: a form sends such fields, and a file does not."""
+    if isinstance(value, dict):
+        return {name: _content(inner) for name, inner in value.items() if inner not in (None, "", [])}
+    return list(map(_content, value)) if isinstance(value, list) else value
+
+
+def reason_field(*, optional: bool = False, aliases: Collection[str] = ()) -> inputs.Text:
+    return inputs.Text(gettext_lazy("Reason"), optional=optional, max_length=1000, aliases=aliases)

@@ -39,5 +39,10 @@ def restore_zeros(text: str) -> str:
     return text
 
 
+def with_check_digits(base: str) -> str:
+    """A valid CPF from nine characters, or a CNPJ from twelve."""
+    return next(filter(_is_valid, (f"{base}{digits:02}" for digits in range(100))))
+
+
 def format_document(document: str) -> str:
     return _CPF.mask(document) if len(document) == CPF_LENGTH else _CNPJ.mask(document)

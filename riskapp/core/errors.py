@@ -35,6 +35,11 @@ class Refusal(Exception):
         self.message = str(message)
         self.problems = list(problems)
 
+    @property
+    def explanation(self) -> str:
+        """The causes in one line."""
+        return " ".join(map(str, self.problems)) or self.message
+
 
 class FieldRefusal(Refusal):
     """A refusal that one field caused."""

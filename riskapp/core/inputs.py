@@ -4,13 +4,14 @@ An input is declared once, as a serializer. The REST body, the screen's form and
 table's columns all come from it.
 """
 
+import copy
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -27,8 +28,18 @@ from riskapp.quant.calendars import FIRST_YEAR, LAST_YEAR
 Values = dict[str, Any]
 
 
+class Section(NamedTuple):
+    """A group of fields on a form, and on the page that shows them."""
+
+    label: StrOrPromise
+    names: Sequence[str]
+    optional: bool = False  # folded away until it is used
+
+
 class Input(serializers.Serializer):
     """Refuses unknown fields: a misspelt one must not pass unnoticed."""
+
+    sections: ClassVar[Sequence[Section]] = ()
 
     def to_internal_value(self, data: Any) -> Values:
         unknown = data.keys() - self.fields.keys() if isinstance(data, Mapping) else set()
@@ -49,6 +60,23 @@ def validated(declared: type[Input], data: Any) -> Values:
     return dict(serializer.validated_data)
 
 
+def applies(fields: Values, name: str, values: Values) -> bool:
+    """Whether a form with these values asks for the field; `kit.js` decides the same in the browser."""
+    if not fields[name].only_for:
+        return True
+    decider, listed = fields[name].only_for
+    return applies(fields, decider, values) and (values.get(decider, "") in listed) != (listed[0] == "!")
+
+
+def optional_fields(declared: type[Input], keep: Collection[str] = ()) -> Values:
+    """Copies of an input's fields, for a change in which what is left out keeps its value."""
+    fields: Values = copy.deepcopy(declared._declared_fields)
+    for name, field in fields.items():
+        if name not in keep and field.required:
+            field._kwargs["optional"] = True  # a serializer copies a field by its arguments
+    return fields
+
+
 def problems_in(detail: Any, path: str = "") -> Iterator[Problem]:
     """Flattens a serializer's errors; a nested field is named like `changes.2.position`."""
     if not isinstance(detail, Mapping | list):
@@ -65,7 +93,11 @@ def reject(field: str, message: StrOrPromise) -> NoReturn:
 
 
 class Column(serializers.Field):
-    """`aliases` are other table headers. `only_for` is (field, values): when a form asks for this one."""
+    """`aliases` are other table headers. `only_for` is (field, values): when a form asks for this one.
+    Values that start with `!` are those for which it does not.
+
+    `offered` gives a form its choices where they are stored data, which the command checks itself.
+    """
 
     def __init__(
         self,
@@ -74,9 +106,10 @@ class Column(serializers.Field):
         optional: bool = False,
         aliases: Sequence[str] = (),
         only_for: tuple[str, Sequence[str]] | None = None,
+        offered: Callable[[], Iterable[tuple[str, Any]]] | None = None,
         **options: Any,
     ) -> None:
-        self.aliases, self.only_for = aliases, only_for
+        self.aliases, self.only_for, self.offered = aliases, only_for, offered
         super().__init__(label=label, required=not optional, allow_null=optional, **options)
 
     def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
@@ -226,6 +259,16 @@ class Choice(Column, serializers.ChoiceField):
         raise ValidationError(message % {"value": quoted(data), "choices": ", ".join(self.choices)})
 
 
+class Choices(Choice):
+    """Several of the choices: a list, or a text that separates them with commas."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        names = re.split(r"\s*[,;]\s*", data) if isinstance(data, str) else data
+        if not isinstance(names, list):
+            raise ValidationError(_("Give a list."))
+        return list(dict.fromkeys(map(super().to_internal_value, names)))
+
+
 class Tickers(Text):
     """Several tickers in one text, stored as `WIN, IND`."""
 
@@ -237,7 +280,7 @@ class Tickers(Text):
 class Rows(serializers.ListSerializer):
     """A short list of rows, which a form shows as a table."""
 
-    MAX_ROWS = 400
+    MAX_ROWS = 999
 
     def __init__(
         self, label: StrOrPromise, row: type[Input], *, only_for: tuple[str, Sequence[str]] | None = None

@@ -5,7 +5,9 @@ rows, and one process at a time runs each kind.
 """
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -21,6 +23,7 @@ logger = logging.getLogger(__name__)
 
 Handler = Callable[[list[Job]], None]
 _MAX_BACKOFF_SECONDS = 300
+_waking = ContextVar("waking", default=True)
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,18 @@ def on_sweep(check: Callable[[], None]) -> Callable[[], None]:
 
 def enqueue(kind: str, payload: dict[str, Any], due_at: datetime | None = None) -> None:
     Job.objects.create(kind=kind, payload=payload, due_at=due_at or timezone.now())
-    if due_at is None:
+    if due_at is None and _waking.get():
         transaction.on_commit(lambda: wake(kind), robust=True)
+
+
+@contextmanager
+def no_waking() -> Iterator[None]:
+    """For a process that does the worker's part itself."""
+    earlier = _waking.set(False)
+    try:
+        yield
+    finally:
+        _waking.reset(earlier)
 
 
 def wake(kind: str) -> None:
@@ -94,5 +107,6 @@ def run_due(kind: str) -> None:
 
 def run_all_due() -> None:
     """Does the worker's part in this process."""
-    for kind in _kinds:
-        run_due(kind)
+    while kinds := list(due().values_list("kind", flat=True).distinct()):
+        for kind in kinds:
+            run_due(kind)

@@ -6,7 +6,7 @@ from riskapp.core.dated import changes
 from riskapp.core.dated.kinds import Kind
 from riskapp.core.dated.registration import change_page, register_parameter
 from riskapp.core.inputs import Input, Values
-from riskapp.core.models import Action, Holiday, OfficeSettings
+from riskapp.core.models import Action, CloseSchedule, Holiday, OfficeSettings
 
 
 class OfficeRow(Input):
@@ -41,6 +41,28 @@ HOLIDAY = register_parameter(
         Holiday,
         HolidayRow,
         help=_("The usual national and B3 holidays are built in. List only days that depart from them."),
+    )
+)
+
+
+class CloseScheduleRow(Input):
+    close_at = inputs.Time(_("Close at"), help_text=_("São Paulo time, on each business day."))
+    warn_minutes = inputs.Integer(
+        _("Minutes of warning"),
+        maximum=720,
+        help_text=_("How long before it an e-mail warns of what will expire."),
+    )
+
+
+register_parameter(
+    Kind(
+        "close_schedule",
+        "close-schedule",
+        CloseSchedule,
+        CloseScheduleRow,
+        affects_margin=False,
+        withdrawable=False,
+        importable=False,
     )
 )
 

@@ -1,14 +1,15 @@
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from riskapp.core import close
 from riskapp.core.commands import catalogue
-from riskapp.core.dated.kinds import kinds
+from riskapp.core.dated.kinds import kinds, kinds_for
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Bulk, Resource
-from riskapp.core.models import Action, Channel, Import, ParameterChange
+from riskapp.core.models import Action, BusinessDay, Channel, Import, ParameterChange
 from riskapp.core.models.parameters import ChangeStatus
 
 _NAMED_ROWS = 4
@@ -47,6 +48,12 @@ class Imports(Resource):
     }
     importable = True
 
+    def rows(self, user: Any) -> QuerySet[Any]:
+        if user.party:
+            return Import.objects.filter(party=user.party)
+        shared = Q(party="") if user.has_perm("core.view_staff_imports") else Q(user=user)
+        return Import.objects.filter(Q() if user.has_perm("core.view_action") else shared)
+
 
 class ParameterChanges(Resource):
     name, title, model, key = "parameter-changes", _("Parameter changes"), ParameterChange, "change"
@@ -72,7 +79,7 @@ class ParameterChanges(Resource):
     )
 
     def rows(self, user: Any) -> QuerySet[Any]:
-        return ParameterChange.with_status()
+        return ParameterChange.with_status().filter(parameter__in=kinds_for(user, "view"))
 
 
 class Actions(Resource):
@@ -83,6 +90,7 @@ class Actions(Resource):
         columns.Serial("action", _("Action"), "pk", link=lambda action: reverse("action", args=[action.pk])),
         columns.Moment("at", _("When")),
         columns.Code("author", _("By"), sortable=False),
+        columns.Code("participant", _("Participant"), "party"),
         columns.Choice("channel", _("Channel"), choices=Channel.choices),
         columns.Choice("command", _("Command"), choices=_COMMANDS),
         columns.Text("reason", _("Reason"), sortable=False),
@@ -95,4 +103,26 @@ class Actions(Resource):
     }
 
 
-IMPORTS, PARAMETER_CHANGES, ACTIONS = Imports(), ParameterChanges(), Actions()
+class Steps(columns.Nested):
+    def value(self, record: Any) -> Any:
+        return close.progress(record)
+
+
+class Closes(Resource):
+    name, title, model, key = "day-closes", _("Business days"), BusinessDay, "date"
+    empty = _("No day has been opened yet.")
+    related, commands = ("action__user",), ("day.close",)
+    columns = (
+        columns.Date("date", _("Date"), link="day-close"),
+        columns.Badge("status", _("Status"), choices=BusinessDay.Status.choices),
+        columns.Moment("closed_at", _("Closed at")),
+        columns.authorship()[1],
+        Steps("steps", "steps", on_screen=False, sortable=False),
+    )
+    filters = filters.period("date")
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return BusinessDay.objects.prefetch_related("steps")
+
+
+IMPORTS, PARAMETER_CHANGES, ACTIONS, CLOSES = Imports(), ParameterChanges(), Actions(), Closes()

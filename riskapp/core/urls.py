@@ -10,20 +10,23 @@ from riskapp.core.api.index import Index
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.dated.resources import parameter_routes
 from riskapp.core.listing.routes import routes
-from riskapp.core.pages import audit, basics, changes, commands, imports, profile
-from riskapp.core.resources import ACTIONS, IMPORTS, PARAMETER_CHANGES
+from riskapp.core.pages import audit, basics, changes, commands, days, imports, profile
+from riskapp.core.resources import ACTIONS, CLOSES, IMPORTS, PARAMETER_CHANGES
 from riskapp.core.web import navigation
 
-navigation.add(navigation.OFFICE, _("Parameters"), "admin:index", "core.view_officesettings")
+navigation.add(navigation.OFFICE, _("Parameters"), "admin:index", "core.view_parameterchange")
 navigation.add(
     navigation.OFFICE, _("Changes"), PARAMETER_CHANGES.name, PARAMETER_CHANGES.permission, changes.awaiting
 )
+
+navigation.add(navigation.OFFICE, _("Day close"), "day-close", CLOSES.permission)
 
 urlpatterns = [
     path("", basics.Home.as_view(), name="home"),
     path("healthz", basics.health, name="health"),
     path("search/", basics.Search.as_view(), name="search"),
     path("login/", auth_views.LoginView.as_view(template_name="core/login.html"), name="login"),
+    path("login/first/<uidb64>/<token>/", profile.FirstPassword.as_view(), name="first-password"),
     path("logout/", auth_views.LogoutView.as_view(), name="logout"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("profile/", profile.Profile.as_view(), name="profile"),
@@ -33,12 +36,16 @@ urlpatterns = [
     path("parameter-changes/<int:number>/", changes.ChangePage.as_view(), name="parameter-change"),
     *routes(IMPORTS, navigation.OFFICE, **imports.UPLOADING),
     path("imports/new/", imports.NewImport.as_view(), name="import-new"),
-    path("imports/blank/<slug:name>.<slug:kind>", imports.BlankTable.as_view(), name="blank-table"),
+    path("imports/blank/<slug:kind>/<str:name>/", imports.BlankTable.as_view(), name="blank-table"),
     path("imports/<uuid:id>/", imports.ImportPage.as_view(), name="import"),
     path("api/v1/imports/<uuid:id>/apply/", imports.ApplyImport.as_view(), name="api-import-apply"),
     *routes(ACTIONS, navigation.OFFICE),
     path("actions/<int:number>/", audit.ActionPage.as_view(), name="action"),
     *(route for kind in kinds.values() for route in parameter_routes(kind)),
+    *routes(CLOSES),
+    path("day-close/", days.ClosePage.as_view(), name="day-close"),
+    path("day-close/<str:date>/", days.ClosePage.as_view(), name="day-close"),
+    path("api/v1/events/", days.Events.as_view(), name="api-events"),
     *command_routes(),
     path("api/v1/", Index.as_view(), name="api"),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),

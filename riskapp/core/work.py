@@ -1,4 +1,4 @@
-from riskapp.core import jobs
+from riskapp.core import closing, jobs  # noqa: F401 - `closing` registers its job and command
 from riskapp.core.imports import uploads
 from riskapp.core.models import Job
 

@@ -1,6 +1,7 @@
 """One stored account explained: now, as an earlier run saw it, or under a hypothesis."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from django.utils import timezone
@@ -18,8 +19,9 @@ from riskapp.core.inputs import Input, Values
 from riskapp.margin.explanation import explain
 from riskapp.margin.models import MarginResult, Session, Sessions
 from riskapp.margin.valuation import snapshots
+from riskapp.margin.valuation.options import MODEL_PRICE
 from riskapp.margin.valuation.parameters import Parameters
-from riskapp.margin.valuation.terms import Valuation
+from riskapp.margin.valuation.terms import Terms, Valuation
 from riskapp.margin.valuation.valuing import value
 from riskapp.market.commands import unknown_ticker
 from riskapp.market.inputs import ticker_field
@@ -138,14 +140,52 @@ def what_if(
     heading = _heading(account, account.version)
     return {
         "before": heading | explain(account.balances, situation.lots, today),
-        "after": heading | explain(balances, lots, situation.valuation()),
+        "after": heading | explain(balances, lots, _options_following(today, situation.valuation())),
     }
+
+
+def _options_following(today: Valuation, moved: Valuation) -> Valuation:
+    """Unless given a price, an option keeps its volatility and moves as it does in a scenario."""
+
+    def follows(terms: Terms) -> bool:
+        before = today.of(terms.ticker)
+        is_given = terms.price_source == "override" and terms.price != before.price
+        return bool(terms.sign and before.sign) and not is_given
+
+    def keeping_volatility(terms: Terms) -> Terms:
+        before = today.of(terms.ticker)
+        return replace(
+            terms,
+            volatility=before.volatility,
+            volatility_source=before.volatility_source,
+            price=before.price,
+        )
+
+    held = replace(
+        moved, terms=tuple(keeping_volatility(one) if follows(one) else one for one in moved.terms)
+    )
+    changes = {
+        one.ticker: held.instruments.model_price[held.index[one.ticker]]
+        - today.instruments.model_price[today.index[one.ticker]]
+        for one in filter(follows, moved.terms)
+    }
+    repriced = (
+        replace(
+            one,
+            price=max(one.price + Decimal(f"{changes[one.ticker]:.10f}"), Decimal(0)),
+            price_source=MODEL_PRICE,
+        )
+        if changes.get(one.ticker)
+        else one
+        for one in held.terms
+    )
+    return replace(held, terms=tuple(repriced))
 
 
 def _trade(lots: Lots, row: Values, instrument: Instrument, today: Valuation) -> Decimal:
     """Adds the trade to `lots`, and returns what it costs."""
     price = row.get("price") or today.of(instrument.ticker).price
-    lot = lot_of({**row, "price": price}, instrument)
+    lot = lot_of({**row, "price": price or None}, instrument)
     lots[lot] = WIDE.add(lots.get(lot, 0), row["quantity"])
     is_paid_for = lot.price is None and instrument.type != InstrumentType.FUTURE
     cost = round_half_up(WIDE.multiply(row["quantity"], price), 2) if is_paid_for else Decimal(0)

@@ -23,12 +23,14 @@ from riskapp.core.inputs import Values
 from riskapp.core.models import Holiday, Parameter
 from riskapp.margin import outcomes
 from riskapp.margin.models import Sessions
+from riskapp.margin.parameters import FRACTION, doubts
 from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Valuation
 from riskapp.margin.valuation.valuing import value
 from riskapp.market import holidays
 from riskapp.market.catalogue import Catalogue
 from riskapp.market.data import MarketData
+from riskapp.market.models import FutureSpec
 from riskapp.market.readers import READERS, read_into
 from riskapp.market.state import Market
 
@@ -87,6 +89,10 @@ def read_book(
     lots = own.lots(catalogue)
     parameters = Parameters.shipped().changed_by(_parameters_in(tables, findings))
     findings.errors.raise_if_any()
+    types = {ticker: instrument.type for ticker, instrument in catalogue.by_ticker.items()}
+    for table in (one for one in tables if one.format is FRACTION.table):
+        for doubt in doubts(list(table), types, {spec.root for spec in parameters.all(FutureSpec)}):
+            findings.warnings.add(table.problem(*doubt))
     parameters.policy.rate = rate
     market = Market.of_files(catalogue, data, options.date or catalogue.newest_date or timezone.localdate())
     tickers = dict.fromkeys(lot.ticker for held in lots.values() for lot in held)

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Set
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -69,11 +69,14 @@ class FractionRow(Input):
         return attrs
 
 
-def _doubts(rows: list[Values]) -> Iterator[tuple[int, str, str]]:
-    """What is allowed but probably a slip."""
+def _stored_doubts(rows: list[Values]) -> Iterator[tuple[int, str, str]]:
     known = Instrument.objects.values_list("ticker", "type")
     types = dict(bulk.among(known, "ticker", [row["ticker"] for row in rows]))
-    roots = {*FutureSpec.in_force().values_list("root", flat=True)}
+    return doubts(rows, types, {*FutureSpec.in_force().values_list("root", flat=True)})
+
+
+def doubts(rows: list[Values], types: Mapping[str, str], roots: Set[str]) -> Iterator[tuple[int, str, str]]:
+    """What is allowed but probably a slip."""
     for index, row in enumerate(rows):
         position, daytrade, kind = row.get("position"), row.get("daytrade"), types.get(row["ticker"])
         if kind is None and row["ticker"] not in roots:
@@ -163,7 +166,7 @@ FRACTION = register_parameter(
         Fraction,
         FractionRow,
         symbol="ticker",
-        remark=_doubts,
+        remark=_stored_doubts,
         help=_("By ticker or futures root, in percent. An asset with no fraction has 100%."),
     )
 )

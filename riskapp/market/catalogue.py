@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -37,6 +38,26 @@ def guessed(ticker: str) -> Instrument:
     return Instrument(ticker=ticker)
 
 
+def check_unit_price(root: str, price: Decimal | None) -> None:
+    """DI1 trades in rate, so a rate is easily typed where its price belongs."""
+    if root == "DI1" and price is not None and not 1000 <= price <= 100_000:
+        raise FieldRefusal(
+            "invalid_input",
+            "price",
+            _("A DI1's price is its unit price, such as 88324.26, and not its rate."),
+        )
+
+
+def check_quote(ticker: str, price: Decimal | None, rate: Decimal | None) -> None:
+    """For what people type. The exchange's own files are taken as they are."""
+    maturity = parse_ticker(ticker)
+    if maturity is None and price is None:
+        raise FieldRefusal("invalid_input", "price", _("This instrument is quoted in price."))
+    check_unit_price(maturity.root if maturity else "", price)
+    if maturity and maturity.root == "DI1" and rate is not None and not 0 <= rate < 1000:
+        raise FieldRefusal("invalid_input", "rate", _("A DI1's rate is in percent a year, from 0 to 1000."))
+
+
 class Catalogue:
     def __init__(self, instruments: Iterable[Instrument] = (), newest_date: date | None = None) -> None:
         self.by_ticker = {instrument.ticker: instrument for instrument in instruments}
@@ -67,13 +88,17 @@ class Catalogue:
         rows = [(table, index, row) for table in data.instrument_tables for index, row in enumerate(table)]
         for table, index, row in rows:
             try:
-                self.take_row(row)
+                is_in_time = data.is_in_time(table.name, row.get("price_date") or date.min)
+                self.take_row(row if is_in_time else row | {"price": None, "rate": None})
             except FieldRefusal as refusal:
                 findings.errors.add(
                     *(table.problem(index, one.field, one.message) for one in refusal.problems)
                 )
         self.link_options()
         for table, index, row in rows:
+            if row.get("price") == 0:
+                message = _("At a price of zero, a short position shows no debt and no risk.")
+                findings.warnings.add(table.problem(index, "price", message))
             if row.get("underlying") and row["underlying"] not in self.by_ticker:
                 message = _("%(ticker)s is not known yet, so this option cannot be priced.")
                 findings.warnings.add(
@@ -132,6 +157,7 @@ class Catalogue:
             (instrument.price, instrument.rate),
         )
         if not is_known or (quote.price is not None and quote.date not in (None, instrument.price_date)):
+            check_quote(quote.ticker, quote.price, quote.rate)
             self.take_quote(quote)
             if quote.date:
                 self.own_quotes.append(quote)

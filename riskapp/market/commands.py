@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy
 
 from riskapp.core import inputs
 from riskapp.core.changes import Changed, announce
-from riskapp.core.commands import command, reason_field
+from riskapp.core.commands import Actor, Prefill, command, reason_field
 from riskapp.core.errors import FieldRefusal, Problem, Problems, Refusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action, Edit, OfficeSettings
 from riskapp.market import fixings, storing
-from riskapp.market.catalogue import TERMS, Catalogue
+from riskapp.market.catalogue import TERMS, Catalogue, check_quote
 from riskapp.market.data import Quote
 from riskapp.market.inputs import FixingRow, InstrumentRow, PriceRow, ticker_field
 from riskapp.market.models import FutureSpec, Instrument, PriceSource
@@ -22,6 +22,7 @@ from riskapp.quant.futures import parse_ticker
 
 # A book whose prices are older than this is a study of that day, and one new price does not move it to today.
 _LIVE_FOR = timedelta(days=10)
+_DECIDE_THE_FRACTION = ("type", "underlying", "fund_type", "quotation_days", "security", "rating", "indexer")
 
 
 def _instrument_page(result: Values) -> str:
@@ -44,8 +45,8 @@ def _not_in_the_future(day: date | None, field: str = "date") -> None:
         raise FieldRefusal("in_the_future", field, _("The date is in the future."))
 
 
-def _current_terms(given: Values) -> Values:
-    return Instrument.objects.filter(ticker=given.get("ticker", "")).values(*TERMS).first() or {}
+def _current_terms(actor: Actor, given: Values) -> Prefill:
+    return Prefill(Instrument.objects.filter(ticker=given.get("ticker", "")).values(*TERMS).first() or {})
 
 
 class InstrumentChange(InstrumentRow):
@@ -58,22 +59,29 @@ class InstrumentChange(InstrumentRow):
     InstrumentChange,
     "market.change_instrument",
     _instrument_page,
-    current=_current_terms,
+    prefill=_current_terms,
 )
 def set_instrument(action: Action, **row: Any) -> Values:
     _not_in_the_future(row.get("price_date"), "price_date")
     catalogue = storing.open_catalogue([row["ticker"]])
     instrument = catalogue.take_row(row)
-    check_own_fractions(catalogue)
+    check_own_fractions(action, catalogue)
     storing.save_catalogue(action, catalogue)
     return {"ticker": instrument.ticker, "type": instrument.type}
 
 
-def check_own_fractions(catalogue: Catalogue) -> None:
-    """An instrument's own fractions would be a way around the second approval."""
+def check_own_fractions(action: Action, catalogue: Catalogue) -> None:
+    """An instrument's own fractions, or its class, would be a way around the second approval."""
+    if not catalogue.edits or not OfficeSettings.current().second_approval:
+        return
+    is_manager = action.user is None or action.user.has_perm("core.approve_parameterchange")
     for instrument, before, after in catalogue.edits:
+        for name in () if is_manager or before["type"] == "unknown" else _DECIDE_THE_FRACTION:
+            if before[name] != after[name] and instrument.pk:
+                message = _("This decides the fraction of %(ticker)s, so only a risk manager can change it.")
+                raise FieldRefusal("needs_approval", name, message % {"ticker": instrument.ticker})
         for name in ("credit_fraction", "duration_fraction"):
-            if before[name] != after[name] and OfficeSettings.current().second_approval:
+            if before[name] != after[name]:
                 message = _("Fractions need a second approval. Set one for %(ticker)s under risk fractions.")
                 raise FieldRefusal("needs_approval", name, message % {"ticker": instrument.ticker})
 
@@ -120,6 +128,13 @@ def _check_prices(catalogue: Catalogue, rows: list[Values]) -> None:
             _not_in_the_future(row.get("date"))
             if row["ticker"] not in catalogue.by_ticker and spec is None:
                 raise unknown_ticker(row["ticker"])
+            check_quote(row["ticker"], row.get("price"), row.get("rate"))
+            if row.get("price") == 0:
+                raise FieldRefusal(
+                    "invalid_input",
+                    "price",
+                    _("Zero is not a price. To write an asset off, override its price."),
+                )
             if row.get("price") is None and not (spec and spec.quoted_in_rate):
                 raise FieldRefusal("invalid_input", "price", _("This instrument is quoted in price."))
         except Refusal as refusal:

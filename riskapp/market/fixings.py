@@ -1,5 +1,6 @@
 """The names and units of fixings."""
 
+from datetime import date
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -9,7 +10,7 @@ from riskapp.core.errors import BadValue
 SGS_SERIES = {"1": "USD", "11": "SELIC", "12": "CDI", "189": "IGPM", "433": "IPCA"}
 DAILY_RATES = ("CDI", "SELIC")
 MONTHLY_RATES = ("IPCA", "IGPM")
-_SYNONYMS = {"DI": "CDI", "PTAX": "USD", "DOLAR": "USD", "DÓLAR": "USD", "IGP-M": "IGPM"}
+_SYNONYMS = {"DI": "CDI", "PRÉ": "PRE", "PTAX": "USD", "DOLAR": "USD", "DÓLAR": "USD", "IGP-M": "IGPM"}
 
 
 def index_name(text: str) -> str:
@@ -17,7 +18,9 @@ def index_name(text: str) -> str:
     return SGS_SERIES.get(name.removeprefix("SGS")) or _SYNONYMS.get(name, name)
 
 
-def check_value(index: str, value: Decimal) -> None:
+def check_value(index: str, day: date, value: Decimal) -> None:
+    if index in MONTHLY_RATES and day.day != 1:
+        raise BadValue(_("A month's %(index)s is dated the first day of that month.") % {"index": index})
     if index in DAILY_RATES and not 0 <= value <= 1:
         message = _("%(index)s is kept in percent a day, such as 0.055131. This looks like a yearly rate.")
         raise BadValue(message % {"index": index})

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskapp.core.errors import Problem
+from riskapp.core.files.formats import Format
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.tables import Findings
 from riskapp.core.imports.catalogue import Importer, Storing, register_importer
@@ -15,7 +16,7 @@ from riskapp.market.catalogue import Catalogue
 from riskapp.market.commands import check_own_fractions
 from riskapp.market.data import History, MarketData
 from riskapp.market.holidays import HolidayImporter
-from riskapp.market.readers import READERS, read_into
+from riskapp.market.readers import FIXING_FORMATS, READERS, read_into
 
 
 class MarketImporter(Importer):
@@ -23,24 +24,22 @@ class MarketImporter(Importer):
     permission = "market.add_price"
     order = 10
 
+    def permission_for(self, format: Format) -> str:
+        return "market.add_fixing" if format in FIXING_FORMATS else self.permission
+
     def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> MarketData:
         data = MarketData(history=History())
         read_into(data, contents, options, findings)
-        days = [data.newest_date, *(day for _name, day in [*data.fixings, *data.curves])]
-        days += (day for table in data.instrument_tables for day in table.column("price_date"))
-        newest = max(filter(None, days), default=date.min)
-        if newest > timezone.localdate():
-            findings.errors.add(
-                Problem(_("The files hold data dated %(date)s, which is in the future.") % {"date": newest})
-            )
         return data
 
     def store(self, data: MarketData, storing: Storing) -> None:
         action = storing.action
+        if not storing.values.get("future_dates"):  # a replay loads its whole period at the start
+            _refuse_the_future(data, storing.findings)
         if data.latest or data.listings or data.instrument_tables:
             catalogue = market.open_catalogue()
             catalogue.take(data, storing.findings)
-            check_own_fractions(catalogue)
+            check_own_fractions(action, catalogue)
             market.save_catalogue(action, catalogue)
             tickers = {*data.listings, *data.latest}
             tickers.update(ticker for table in data.instrument_tables for ticker in table.column("ticker"))
@@ -58,6 +57,16 @@ class MarketImporter(Importer):
             read += len(quotes)
             changed += market.save_prices(storing.action, catalogue, day, quotes)
         storing.count("prices", gettext_lazy("prices"), read=read, changed=changed)
+
+
+def _refuse_the_future(data: MarketData, findings: Findings) -> None:
+    days = [data.newest_date, *(day for _name, day in [*data.fixings, *data.curves])]
+    days += (day for table in data.instrument_tables for day in table.column("price_date"))
+    newest = max(filter(None, days), default=date.min)
+    if newest > timezone.localdate():
+        findings.errors.add(
+            Problem(_("The files hold data dated %(date)s, which is in the future.") % {"date": newest})
+        )
 
 
 register_importer(MarketImporter())

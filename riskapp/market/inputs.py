@@ -128,7 +128,7 @@ class FixingRow(Input):
 
     def validate(self, attrs: Values) -> Values:
         try:
-            fixings.check_value(fixings.index_name(attrs["index"]), attrs["value"])
+            fixings.check_value(fixings.index_name(attrs["index"]), attrs["date"], attrs["value"])
         except BadValue as error:
             reject("value", str(error))
         return attrs

@@ -13,7 +13,9 @@ from riskapp.market.models import Curve, Fixing, Instrument
 from riskapp.quant import curves, futures
 from riskapp.quant.rounding import round_half_up
 
-_CURVE_SHELF_LIFE = 5  # business days by which a curve may be older than the last CDI
+_CURVE_SHELF_LIFE = (
+    5  # business days by which a curve may be older than the last CDI, or one vertex than another
+)
 
 
 class RateSource(models.TextChoices):
@@ -58,7 +60,8 @@ def _from_di1(day: date, calendars: Calendars, contracts: Iterable[Instrument]) 
     for settled, contract in dated:
         maturity = futures.parse_ticker(contract.ticker)
         days = calendars.national.count(settled, calendars.b3.following(maturity.month)) if maturity else 0
-        if settled == newest and days > 0 and (rate := _di1_rate(contract, days)) is not None:
+        is_recent = calendars.national.count(settled, newest) <= _CURVE_SHELF_LIFE
+        if is_recent and days > 0 and (rate := _di1_rate(contract, days)) is not None:
             vertices[days] = rate
     return RiskFree(RateSource.DI1, newest, vertices) if vertices else None
 

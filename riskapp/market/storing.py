@@ -62,6 +62,8 @@ def save_prices(action: Action, catalogue: Catalogue, day: date, quotes: Collect
         quote for pk, quote in zip(ids, quotes, strict=True) if stored.get(pk) != (quote.price, quote.rate)
     ]
     _insert_prices(action, catalogue, fresh)
+    if fresh:
+        announce(Changed("prices"))  # an older day moves no margin, but a contract may be waiting for it
     return len(fresh)
 
 
@@ -91,6 +93,6 @@ def _save_published(
     stored = {(row.index, row.date): getattr(row, field) for row in rows.order_by("pk")}
     fresh = [(action.pk, *key, value) for key, value in values.items() if stored.get(key) != value]
     bulk.insert(model, ["action", "index", "date", field], fresh)
-    if any(row[1] in _RATE_INPUTS for row in fresh):
-        announce(Changed("fixings", everything=True))
+    if fresh:
+        announce(Changed("fixings", everything=any(row[1] in _RATE_INPUTS for row in fresh)))
     return len(fresh)

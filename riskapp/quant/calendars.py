@@ -1,6 +1,6 @@
 """The national (ANBIMA) and B3 calendars, from rules."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from functools import cache
 from typing import cast
@@ -40,6 +40,10 @@ class Calendar:
         if end < start:
             return -self.count(end, start)
         return int(np.busday_count(start, end, busdaycal=self._days))
+
+    def open_days(self, first: date, last: date) -> Iterator[date]:
+        """Both included."""
+        return filter(self.is_open, (first + timedelta(offset) for offset in range((last - first).days + 1)))
 
     def days_left(self, start: date, ends: Iterable[date]) -> Ints:
         """`count` to each end, and zero for an end already past."""

@@ -1,6 +1,6 @@
 """The market's rounding rules."""
 
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 
@@ -12,6 +12,10 @@ WIDE = Context(prec=80)
 
 def round_half_up(value: Decimal, places: int) -> Decimal:
     return value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, WIDE)
+
+
+def truncate(value: Decimal, places: int) -> Decimal:
+    return value.quantize(Decimal(1).scaleb(-places), ROUND_DOWN, WIDE)
 
 
 def from_cents(cents: int | np.integer) -> Decimal:

@@ -18,9 +18,12 @@ DEMO_USERS = {
     "analyst": Role.RISK_ANALYST,
     "auditor": Role.AUDITOR,
     "participant": Role.PARTICIPANT,
+    "counterparty": Role.PARTICIPANT,
+    "outsider": Role.PARTICIPANT,
     "operator": Role.REGISTRY_OPERATOR,
     "supervisor": Role.SUPERVISOR,
 }
+_DEMO_PARTIES = {"participant": "DEMO-A", "counterparty": "DEMO-B", "outsider": "DEMO-C"}
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,16 @@ def first_logins(*, demo: bool) -> list[Login]:
         if user is None:
             password = secrets.token_hex(8)
             user = User.objects.create_user(
-                username, password=password, is_superuser=role is None, is_staff=role is None
+                username,
+                password=password,
+                is_superuser=role is None,
+                is_staff=role is None,
+                party=_DEMO_PARTIES.get(username, ""),
             )
             user.groups.set(Group.objects.filter(name=role or ""))
             known[username] = {"password": password, "hash": user.password}
         is_current = known.get(username, {}).get("hash") == user.password
-        label = role_label(role) if role else _("Administrator")
+        label = f"{role_label(role)} {user.party}".strip() if role else _("Administrator")
         logins.append(Login(username, known[username]["password"] if is_current else None, label))
     if demo:
         file.touch(mode=0o600)

@@ -72,3 +72,29 @@ def test_any_version_is_rebuilt_from_the_entries(book):
 def test_a_posting_needs_a_known_instrument_and_an_amount(book):
     assert refused("position.post", account="safe", ticker="TYPO3", quantity="1").code == "unknown_instrument"
     assert refused("cash.post", account="safe", amount="0").problems[0].field == "amount"
+
+
+def test_a_future_stated_again_with_no_price_keeps_its_result(book, load):
+    do("price.set", ticker="WINJ26", price="180000")
+    load(positions="account,ticker,quantity\nsafe,WINJ26,5")
+    do("price.set", ticker="WINJ26", price="179000")
+    assert changed(load(positions="account,ticker,quantity\nsafe,WINJ26,5")) == {"positions": 0}
+    load(positions="account,ticker,quantity\nsafe,WINJ26,2")
+    assert standing("safe")[0] == "4000.00"  # 5,000 less 5 × 0.20 × 1,000
+
+
+def test_a_future_booked_before_any_price_is_carried_at_its_first(book, load):
+    load(positions="account,ticker,quantity\nsafe,WINJ26,5")
+    assert standing("safe")[2] == "incomplete"
+    for price in ("180000", "179000"):
+        do("price.set", ticker="WINJ26", price=price)
+    assert standing("safe")[0] == "4000.00"
+
+
+def test_likely_slips_are_refused(book, load):
+    report = load(positions="account,ticker,quantity,price\nsafe,DI1F27,10,13.51\nsafe,WINJ26,0.5,180000")
+    assert [field for _file, _row, field in places(report["errors"])] == ["price", "quantity"]
+    assert refused("account.open", account="new", document=CPFS[0], name="Another").code == "name_differs"
+    assert (
+        refused("cash.post", account="safe", component="purchases", amount="5").problems[0].field == "amount"
+    )

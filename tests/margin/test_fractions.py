@@ -132,3 +132,23 @@ def test_the_admin_adds_a_row_but_not_over_one_that_exists(signed_in):
     assert "TYPO3 is no known instrument" in page.text
     client.post(address, form | {"ticker": "typo3"} | previewed(page))
     assert in_force("TYPO3").position == 10
+
+
+def test_a_change_that_applies_later_undoes_nothing_that_it_did_not_name(clock):
+    first = do("fraction.set", ticker="AAAA3", volatility="30", effective_at="2026-03-05T20:00", reason="x")
+    do("fraction.set", ticker="AAAA3", daytrade="8", effective_at="2026-03-05T21:00", reason="x")
+    raise_fraction()
+    do("parameter.cancel", change=first["change"])
+    clock("2026-03-05T22:00")
+    now = in_force("AAAA3")
+    assert (now.position, now.daytrade, now.volatility) == (25, 8, None)
+
+
+def test_changes_approved_out_of_order_both_hold(user):
+    do("office.set", second_approval=True, reason="Four eyes")
+    earlier, later = do("fraction.set", ticker="AAAA3", daytrade="8", reason="x"), raise_fraction()
+    for change in (later, earlier):
+        do("parameter.approve", user("risk_manager"), change=change["change"])
+    assert (in_force("AAAA3").position, in_force("AAAA3").daytrade) == (25, 8)
+    reclassify = {"ticker": "AAAA3", "type": "fund", "fund_type": "referenced"}
+    assert refused("instrument.set", user("risk_analyst"), **reclassify).code == "needs_approval"

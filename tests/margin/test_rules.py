@@ -160,5 +160,6 @@ def test_the_rate_is_the_di_curve_or_else_the_cdi(margin):
         Decimal("14.25"),
     )
     assert rate(cdi=cdi, di1="date,ticker,rate\n2026-03-05,DI1F28,13.5") == ("di1", Decimal("13.5"))
+    assert rate(di1="date,ticker,rate\n2026-03-04,DI1K26,14.7\n2026-03-05,DI1F35,12")[1] == Decimal("14.7")
     assert rate(cdi=cdi, di1="date,ticker,rate\n2026-01-05,DI1F28,13.5")[0] == "cdi"
     assert margin("C40,1", rate=None)["missing"][0]["code"] == "rate"

@@ -165,3 +165,22 @@ def test_what_if_trades_then_moves_prices_and_stores_nothing(book):
     with pytest.raises(Refusal) as caught:
         what_if(account, prices=[{"ticker": "TYPO3", "price": 1}])
     assert caught.value.problems[0].field == "prices.0.ticker"
+
+
+def test_in_a_what_if_options_follow_their_underlying(book):
+    do(
+        "instrument.set",
+        ticker="C42",
+        type="call",
+        underlying="AAAA3",
+        strike="42",
+        expiry="2026-04-06",
+        price="1",
+    )
+    do("position.post", account="other", ticker="C42", quantity="-2000")
+    found = what_if(Account.objects.get(code="other"), prices=[{"ticker": "AAAA3", "price": 50}])
+    before, after = (
+        next(one for one in found[when]["risks"] if one["has_options"]) for when in ("before", "after")
+    )
+    assert after["legs"][0]["volatility"] == before["legs"][0]["volatility"]
+    assert found["after"]["equity"] < 1000 - 2000 * (50 - 42)

@@ -66,3 +66,17 @@ def test_a_corrected_fixing_keeps_the_first(book):
 def test_an_instrument_needs_the_terms_of_its_type(load):
     report = load(instruments="ticker,type,price,strike\nC1,call,1,30\nF1,fund,1,\nSOON,future,1,")
     assert [field for _file, _row, field in places(report["errors"])] == ["underlying", "fund_type", "ticker"]
+
+
+def test_what_cannot_be_a_price_never_replaces_one(book, load):
+    for ticker, quote in (
+        ("AAAA3", {"price": "0"}),
+        ("DI1F27", {"price": "13.5"}),
+        ("DI1F99", {"rate": "-99.99"}),
+    ):
+        assert refused("price.set", ticker=ticker, **quote).problems[0].field in quote
+    assert places(load(prices="date,ticker,price,rate\n2026-03-05,AAAA3,,41.5")["errors"]) == [
+        ("prices.csv", 2, "price")
+    ]
+    assert len(load(prices="date,ticker,price\n2026-03-05,AAAA3,0")["warnings"]) == 1
+    assert standing("levered")[0] == "8000.00"

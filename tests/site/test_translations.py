@@ -39,6 +39,7 @@ def test_the_catalogue_has_exactly_the_sources_messages(tmp_path):
         "makemessages",
         "--locale=pt_BR",
         "--no-obsolete",
+        "--extension=html,txt,py",
         "--settings=riskapp.settings",
     ]
     subprocess.run(extract, cwd=tmp_path, check=True, capture_output=True)

@@ -12,7 +12,15 @@ from riskapp.core.errors import InvalidInput, Refusal
 from riskapp.core.inputs import Values, problems_in
 
 _STATUS = {"invalid_input": 400, "forbidden": 403, "same_person": 403, "not_found": 404, "too_large": 413}
-_CONFLICTS = ("reference_reused", "already_exists", "already_decided", "not_ready")
+_CONFLICTS = (
+    "reference_reused",
+    "already_exists",
+    "already_decided",
+    "not_ready",
+    "day_closing",
+    "pending_operation",
+    "stale_version",
+)
 _RENAMED = {
     "permission_denied": "forbidden",
     "parse_error": "invalid_json",

@@ -184,7 +184,7 @@ class ParameterAdmin(admin.ModelAdmin):
             name, body = self._command(
                 jsonable(rows_of(data) if context.get("selected") else self._checked(data, rows_of)), timing
             )
-            preview = self._preview(name, body)
+            preview = self._preview(request.user, name, body)
             # What is saved is what was previewed: any edit since then is previewed again.
             if "_confirm" in request.POST and request.POST.get("previewed") == preview["fingerprint"]:
                 result = execute(name, Actor(request.user, Channel.SCREEN), body)
@@ -208,7 +208,7 @@ class ParameterAdmin(admin.ModelAdmin):
             return f"{self.kind.name}.set", rows[0] | timing
         return f"{self.kind.name}.set_many", {"rows": rows, **timing}
 
-    def _preview(self, command: str, body: Values) -> Values:
+    def _preview(self, user: Any, command: str, body: Values) -> Values:
         values = inputs.validated(catalogue[command].request, body)
         rows = values.get("rows") or [{name: value for name, value in values.items() if name not in _TIMING}]
         at = changes.checked_time(values.get("effective_at"))
@@ -221,7 +221,7 @@ class ParameterAdmin(admin.ModelAdmin):
             "warnings": list(dict.fromkeys(text for _row, _field, text in self.kind.remark(asked)))
             if self.kind.remark
             else [],
-            "sessions": impact.of(self.kind, versions, at),
+            "sessions": impact.of(self.kind, versions, at) if user.has_perm(impact.PERMISSION) else [],
             "fingerprint": hashlib.sha256(repr((jsonable(asked), at)).encode()).hexdigest(),
         }
 

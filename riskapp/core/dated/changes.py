@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from riskapp.core import inputs
 from riskapp.core.changes import announce
 from riskapp.core.commands import SYSTEM
-from riskapp.core.dated.kinds import Kind, kinds
+from riskapp.core.dated.kinds import Kind, kinds, kinds_for
 from riskapp.core.db.locks import take_turn
 from riskapp.core.errors import FieldRefusal, Problems, Refusal
 from riskapp.core.inputs import Values
@@ -62,10 +62,11 @@ def propose(action: Action, kind: Kind, rows: list[Values], effective_at: dateti
     versions = completed(kind, rows, effective_at)
     if not versions:
         return {"change": None, "status": "unchanged", "rows": 0}
+    current = {version.key: version for version in kind.model.in_force(effective_at)}
     change = ParameterChange.objects.create(
         action=action,
         parameter=kind.name,
-        rows=[{**kind.values_of(version), "withdrawn": version.withdrawn} for version in versions],
+        rows=[_stored_row(kind, version, current.get(version.key)) for version in versions],
         requested_for=effective_at,
     )
     if not OfficeSettings.current().second_approval:
@@ -80,24 +81,57 @@ def checked_time(effective_at: datetime | None) -> datetime | None:
     return effective_at if effective_at and effective_at > now else None
 
 
-def versions_of(change: ParameterChange) -> list[Parameter]:
-    return [kinds[change.parameter].build(row) for row in change.rows]
+def _stored_row(kind: Kind, version: Parameter, before: Parameter | None) -> Values:
+    """`kept` are the fields that the change leaves alone, whatever they hold by the time it applies."""
+    values = kind.values_of(version)
+    kept = [name for name, value in values.items() if before and getattr(before, name) == value]
+    return {**values, "withdrawn": version.withdrawn, "kept": kept}
+
+
+def versions_of(change: ParameterChange, at: datetime | None = None) -> list[Parameter]:
+    """Its rows, laid over those in force at that time."""
+    kind = kinds[change.parameter]
+    current = {version.key: version for version in kind.model.in_force(at)}
+    return [_laid_over(kind, row, current.get(kind.build(row).key)) for row in change.rows]
+
+
+def _laid_over(kind: Kind, row: Values, before: Parameter | None) -> Parameter:
+    return kind.build(row | {name: getattr(before, name) for name in row.get("kept", ()) if before})
 
 
 def _accept(action: Action, change: ParameterChange, effective_at: datetime | None = None) -> None:
     now = timezone.now()
     effective_at = effective_at or max(change.requested_for or now, now)
-    kind, versions = kinds[change.parameter], versions_of(change)
+    kind, versions = kinds[change.parameter], versions_of(change, effective_at)
     for version in versions:
         version.change, version.effective_at = change, effective_at
     kind.model._default_manager.bulk_create(versions)
     Decision.objects.create(change=change, action=action, outcome=Decision.Outcome.ACCEPTED)
     if effective_at != SHIPPED_AT:
+        _relay_scheduled(kind)
         announce(replace(kind.changed(versions), at=effective_at if effective_at > now else None))
 
 
+def _relay_scheduled(kind: Kind) -> None:
+    """Lays scheduled changes over what now precedes them, so that they undo nothing they did not name."""
+    scheduled = kind.model.versions().filter(effective_at__gt=timezone.now()).order_by("pk")
+    stored = {(version.change_id, version.key): version for version in scheduled}
+    running = {version.key: version for version in kind.model.in_force()} if stored else {}
+    rewritten = set()
+    for change in ParameterChange.objects.filter(pk__in={number for number, _key in stored}).order_by(
+        "requested_for", "pk"
+    ):
+        for row in change.rows:
+            key = kind.build(row).key
+            running[key] = version = _laid_over(kind, row, running.get(key))
+            if key in rewritten or kind.values_of(version) != kind.values_of(stored[change.pk, key]):
+                rewritten.add(key)
+                version.change, version.effective_at = change, stored[change.pk, key].effective_at
+                version.save()
+
+
 def approve(action: Action, number: int) -> Values:
-    change = _open_change(number, ChangeStatus.PENDING)
+    change = _open_change(action, number, ChangeStatus.PENDING)
     if action.user_id == change.action.user_id:
         raise Refusal("same_person", _("A second person must approve this change."))
     _accept(action, change)
@@ -105,13 +139,13 @@ def approve(action: Action, number: int) -> Values:
 
 
 def reject(action: Action, number: int) -> Values:
-    change = _open_change(number, ChangeStatus.PENDING)
+    change = _open_change(action, number, ChangeStatus.PENDING)
     Decision.objects.create(change=change, action=action, outcome=Decision.Outcome.REJECTED)
     return _result(change)
 
 
 def cancel(action: Action, number: int) -> Values:
-    change = _open_change(number, ChangeStatus.PENDING, ChangeStatus.SCHEDULED)
+    change = _open_change(action, number, ChangeStatus.PENDING, ChangeStatus.SCHEDULED)
     user = action.user
     if user and not user.has_perm("core.approve_parameterchange"):
         if user != change.action.user:
@@ -119,13 +153,14 @@ def cancel(action: Action, number: int) -> Values:
         if change.decisions.exclude(action=change.action).exists():
             raise Refusal("forbidden", _("Only a manager can cancel a change that was approved."))
     Decision.objects.create(change=change, action=action, outcome=Decision.Outcome.CANCELLED)
+    _relay_scheduled(kinds[change.parameter])
     return _result(change)
 
 
-def _open_change(number: int, *statuses: str) -> ParameterChange:
+def _open_change(action: Action, number: int, *statuses: str) -> ParameterChange:
     take_turn("parameters")
     change = ParameterChange.with_status().filter(pk=number).first()
-    if change is None:
+    if change is None or (action.user and change.parameter not in kinds_for(action.user, "change")):
         raise FieldRefusal("not_found", "change", _("There is no change %(number)s.") % {"number": number})
     if change.status not in statuses:
         message = _("This change is no longer open: %(status)s.")

@@ -7,6 +7,7 @@ from riskapp.core.dated.kinds import Kind
 from riskapp.core.inputs import Values
 from riskapp.core.models import Parameter
 
+PERMISSION = "margin.view_accountmargin"  # an impact names accounts
 Estimator = Callable[[Kind, list[Parameter], datetime | None], list[Values]]
 _estimators: list[Estimator] = []
 

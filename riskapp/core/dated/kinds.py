@@ -1,6 +1,5 @@
 """What an app declares about each of its parameters."""
 
-import copy
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,10 +49,7 @@ class Kind:
     @cached_property
     def partial_row(self) -> type[Input]:
         """Only the key is required: what is left out keeps its value."""
-        declared: Values = copy.deepcopy(self.row._declared_fields)
-        for name, field in declared.items():
-            if name not in self.model.key_fields and field.required:
-                field._kwargs["optional"] = True  # a serializer copies a field by its arguments
+        declared = inputs.optional_fields(self.row, keep=self.model.key_fields)
         if self.withdrawable:
             declared["withdrawn"] = inputs.Flag(_("Withdraw this row"), optional=True)
         return type(f"{self.model.__name__}Change", (Input,), declared)
@@ -82,3 +78,7 @@ class Kind:
 
 
 kinds: dict[str, Kind] = {}
+
+
+def kinds_for(user: Any, verb: str) -> list[str]:
+    return [name for name, kind in kinds.items() if user.has_perm(kind.permission(verb))]

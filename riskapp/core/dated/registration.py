@@ -73,7 +73,11 @@ class ParameterImporter(Importer):
 def store_rows(kind: Kind, rows: list[Values], storing: Storing) -> None:
     effective_at = changes.checked_time(storing.values.get("effective_at"))
     versions = changes.completed(kind, rows, effective_at)
-    if storing.preview and (found := impact.of(kind, versions, effective_at)):
+    if (
+        storing.preview
+        and storing.actor.can(impact.PERMISSION)
+        and (found := impact.of(kind, versions, effective_at))
+    ):
         storing.impacts.append({"label": str(kind.model._meta.verbose_name_plural), "sessions": found})
     result = changes.propose(storing.action, kind, rows, effective_at)
     waiting = result["status"] == "pending"

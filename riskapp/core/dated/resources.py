@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from riskapp.core import inputs
+from riskapp.core.api.access import actor_of
 from riskapp.core.dated import changes, impact
 from riskapp.core.dated.comparison import columns_of
 from riskapp.core.dated.kinds import Kind
@@ -92,6 +93,7 @@ def _impact_view(kind: Kind) -> Any:
             request=proposal, responses=OpenApiTypes.OBJECT, summary="What a change would do; stores nothing"
         )
         def post(self, request: Request) -> Response:
+            actor_of(request).require(impact.PERMISSION)
             values = inputs.validated(proposal, request.data)
             at = changes.checked_time(values.get("effective_at"))
             return Response({"sessions": impact.of(kind, changes.completed(kind, values["rows"], at), at)})

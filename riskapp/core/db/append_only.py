@@ -1,7 +1,7 @@
 """Tables whose rows the database refuses to change or delete."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 from django.apps import apps
 from django.db import connections, models
@@ -14,6 +14,8 @@ BEGIN RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is
 
 
 class AppendOnly(models.Model):
+    mutable_fields: ClassVar[tuple[str, ...]] = ()  # kept for speed, and derived from other records
+
     class Meta:
         abstract = True
 
@@ -24,7 +26,16 @@ def _triggers(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, str, str]]
     for model in apps.get_models():
         table = model._meta.db_table
         if issubclass(model, AppendOnly) and table in existing:
-            yield from ((f"{table}_no_{event.lower()}", table, event) for event in events)
+            fixed = (
+                field.column or ""
+                for field in model._meta.concrete_fields
+                if field.name not in model.mutable_fields
+            )
+            of_columns = (
+                f" OF {', '.join(map(connection.ops.quote_name, fixed))}" if model.mutable_fields else ""
+            )
+            for event in events:
+                yield f"{table}_no_{event.lower()}", table, event + (of_columns if event == "UPDATE" else "")
 
 
 def protect(using: str = "default", **_signal: Any) -> None:
@@ -43,7 +54,7 @@ def protect(using: str = "default", **_signal: Any) -> None:
 
 
 def unprotect(using: str = "default") -> None:
-    """For a data migration that must rewrite rows; `protect` follows it."""
+    """While migrations run; `protect` follows them."""
     connection = connections[using]
     with connection.cursor() as cursor:
         for name, table, _event in _triggers(connection):

@@ -80,3 +80,11 @@ def insert_instances(instances: Sequence[models.Model], *, replace: bool = False
         rows = ([getattr(instance, field.attname) for field in fields] for instance in instances)
         names = [field.name for field in fields]
         insert(type(instances[0]), names, rows, replace_on=meta.pk.name if replace else None)
+
+
+def update(model: type[models.Model], column: str, rows: Iterable[tuple[Any, int]]) -> None:
+    """Sets one column from (value, id) pairs."""
+    statement = f"UPDATE {model._meta.db_table} SET {connection.ops.quote_name(column)} = %s WHERE id = %s"
+    with connection.cursor() as cursor:
+        for batch in batched(rows):
+            cursor.executemany(statement, batch)

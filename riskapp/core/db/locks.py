@@ -2,12 +2,15 @@
 
 import fcntl
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import OperationalError, connection, transaction
+
+T = TypeVar("T")
+_DEADLOCK, _DEADLOCK_RETRIES = "40P01", 3
 
 
 def _advisory(function: str, name: str) -> Any:
@@ -24,6 +27,23 @@ def take_turn(name: str) -> None:
     """
     if connection.vendor == "postgresql":
         _advisory("pg_advisory_xact_lock", name)
+
+
+def share_turn(name: str) -> None:
+    """Like `take_turn`, but waits only for those who take it alone."""
+    if connection.vendor == "postgresql":
+        _advisory("pg_advisory_xact_lock_shared", name)
+
+
+def retrying_deadlocks(run_transaction: Callable[[], T]) -> T:
+    """A file locks many records in its own order, and PostgreSQL may then pick a command as the victim."""
+    for _attempt in range(0 if connection.in_atomic_block else _DEADLOCK_RETRIES):
+        try:
+            return run_transaction()
+        except OperationalError as error:
+            if getattr(error.__cause__, "sqlstate", None) != _DEADLOCK:
+                raise
+    return run_transaction()
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from riskapp.core import dates, inputs, numbers
 from riskapp.core.documents import restore_zeros
 from riskapp.core.errors import BadValue
 from riskapp.core.files.grids import Broken, Cell
+from riskapp.core.files.options import ReadOptions
 from riskapp.core.numbers import Number
 
 NUMERIC_FIELDS = (inputs.Number, inputs.Integer)
@@ -32,6 +33,16 @@ class Conventions:
 def sole(evidence: Iterable[str | None]) -> str | None:
     found = set(evidence) - {None}
     return found.pop() if len(found) == 1 else None
+
+
+def conventions_in(
+    number_texts: Iterable[str], date_texts: Iterable[str], options: ReadOptions, *, is_brazilian: bool
+) -> Conventions:
+    mark = options.decimal_mark or sole(map(numbers.decimal_mark_in, number_texts))
+    orders = set(map(dates.order_in, date_texts)) - {None}
+    # No locale that writes the month first uses semicolons or a decimal comma.
+    usual = dates.DAY_FIRST if is_brazilian or mark == "," else None
+    return Conventions(mark, options.date_order or (sole(orders) if orders else usual))
 
 
 def text_of(cell: Cell) -> str:

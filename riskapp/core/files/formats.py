@@ -34,6 +34,7 @@ class TableFormat:
     input: type[Input]
     unique: tuple[str, ...] = ()  # columns that may not repeat together
     published: bool = False  # someone else's layout, so no blank one is offered
+    free_form: bool = False  # known by one column, and read by its importer from `Table.raw`
     footnotes: bool = False  # whether lines of text may follow the last row
     # A publisher's habits, which its files need not prove.
     decimal_mark: str | None = None

@@ -9,10 +9,10 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
 
-from riskapp.core import dates, inputs, numbers
+from riskapp.core import inputs
 from riskapp.core.documents import bare, format_document
 from riskapp.core.errors import BadFile, BadValue, Problem, Problems
-from riskapp.core.files.cells import NUMERIC_FIELDS, Conventions, sole, text_of, value_of
+from riskapp.core.files.cells import NUMERIC_FIELDS, Conventions, conventions_in, text_of, value_of
 from riskapp.core.files.formats import TableFormat
 from riskapp.core.files.grids import HEADER_SEARCH_ROWS, Cell, Grid, Row
 from riskapp.core.files.options import ReadOptions
@@ -40,6 +40,8 @@ class Table:
     row_numbers: list[int] = field(default_factory=list)
     columns: dict[str, list[Any]] = field(default_factory=dict)
     rejected: list[Values] = field(default_factory=list)  # what could be read of the faulty rows
+    raw: list[Row] = field(default_factory=list)  # of a free-form table: its header and rows
+    delimiter: str | None = None
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -62,11 +64,25 @@ class NoHeader(BadFile):
 
 
 def header_score(cells: Sequence[Cell], formats: Sequence[TableFormat]) -> int:
-    return max((len(set(format.names_in(cells)) - {None}) for format in formats), default=0)
+    return max((_matches(format, cells) for format in formats), default=0)
+
+
+def _matches(format: TableFormat, cells: Sequence[Cell]) -> int:
+    """A free-form table's one column outweighs any other reading of the row."""
+    known = len(set(format.names_in(cells)) - {None})
+    return known * sum(bool(text_of(cell)) for cell in cells) if format.free_form else known
 
 
 def read_table(grid: Grid, formats: Sequence[TableFormat], options: ReadOptions, findings: Findings) -> Table:
     format, header, rows = _find_header(grid, formats)
+    if format.free_form:
+        named = {
+            name: text_of(cell)
+            for name, cell in zip(format.names_in(header[1]), header[1], strict=True)
+            if name
+        }
+        filled = [row for row in rows if any(map(text_of, row[1])) and row[1] != header[1]]
+        return Table(format, grid.name, named, raw=[header, *filled], delimiter=grid.delimiter)
     places = _column_places(grid, format, header, findings)
     table = Table(format, grid.name, {name: text_of(header[1][place]) for name, place in places.items()})
     cells = _collect(table, rows, header[1], places, findings)
@@ -88,7 +104,11 @@ def _find_header(grid: Grid, formats: Sequence[TableFormat]) -> tuple[TableForma
     def fit(candidate: tuple[int, TableFormat]) -> tuple[int, int, bool]:
         index, format = candidate
         names = format.names_in(top[index][1])
-        return len(set(names) - {None}), -len(format.missing_from(names)), fold(grid.title) in format.titles
+        return (
+            _matches(format, top[index][1]),
+            -len(format.missing_from(names)),
+            fold(grid.title) in format.titles,
+        )
 
     best = max(((index, format) for index in range(len(top)) for format in formats), key=fit)
     matched, _missing, named = fit(best)
@@ -163,12 +183,11 @@ def _conventions(
             if isinstance(table.format.fields[name], kinds):
                 yield from (text_of(cell) for cell in cells if isinstance(cell, str))
 
-    mark = options.decimal_mark or sole(map(numbers.decimal_mark_in, texts(NUMERIC_FIELDS)))
-    orders = set(map(dates.order_in, texts(inputs.Date))) - {None}
-    # No locale that writes the month first uses semicolons or a decimal comma.
-    brazilian = grid.delimiter == ";" or mark == "," or _has_portuguese_headers(table)
-    order = options.date_order or (sole(orders) if orders else dates.DAY_FIRST if brazilian else None)
-    return Conventions(mark or table.format.decimal_mark, order or table.format.date_order)
+    is_brazilian = grid.delimiter == ";" or _has_portuguese_headers(table)
+    found = conventions_in(texts(NUMERIC_FIELDS), texts(inputs.Date), options, is_brazilian=is_brazilian)
+    return Conventions(
+        found.decimal_mark or table.format.decimal_mark, found.date_order or table.format.date_order
+    )
 
 
 def _has_portuguese_headers(table: Table) -> bool:

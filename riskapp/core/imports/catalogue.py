@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.text import capfirst
 from django_stubs_ext import StrOrPromise
 
+from riskapp.core.actors import Actor
 from riskapp.core.files.formats import Format, TableFormat
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.tables import Findings
@@ -19,12 +20,15 @@ from riskapp.core.models import Action
 class Storing:
     """One import's transaction. A preview runs all of it and rolls back."""
 
+    actor: Actor
     action: Action
     values: Values
     findings: Findings
     preview: bool
     counts: list[Values] = field(default_factory=list)
     impacts: list[Values] = field(default_factory=list)
+
+    results: list[Values] = field(default_factory=list)  # of commands, by row
 
     def count(self, name: str, label: StrOrPromise, *, read: int, changed: int, note: str = "") -> None:
         if read:
@@ -42,6 +46,9 @@ class Importer(ABC):
     formats: Sequence[Format]
     permission: str
     order: int  # lower goes first: positions need their instruments
+
+    def permission_for(self, format: Format) -> str:
+        return self.permission
 
     @abstractmethod
     def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> Any:

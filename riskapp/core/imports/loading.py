@@ -74,15 +74,15 @@ def load(
     parts: list[tuple[Importer, Any]] = []
     for importer in importers:
         own = [content for content in contents if content.format in importer.formats]
-        if own and not actor.can(importer.permission):
-            findings.errors.add(*(Problem(_("Your role may not import this."), one.name) for one in own))
+        if barred := [one for one in own if not actor.can(importer.permission_for(one.format))]:
+            findings.errors.add(*(Problem(_("Your role may not import this."), one.name) for one in barred))
         elif own:
             progress(_("Reading %(name)s…") % {"name": ", ".join(one.name for one in own[:3])})
             parts.append((importer, importer.read(own, options, findings)))
     progress(_("Checking against the book…") if preview else _("Storing…"))
     with transaction.atomic():
         action = actor.record("import", {"files": [path.name for path in paths], **values})
-        storing = Storing(action, values, findings, preview)
+        storing = Storing(actor, action, values, findings, preview)
         for importer, data in parts:
             try:
                 with transaction.atomic():
@@ -104,6 +104,7 @@ def _report(contents: list[Content], storing: Storing) -> Values:
             "contents": [_described(content) for content in contents],
             "counts": [] if errors else storing.counts,
             "impacts": [] if errors else storing.impacts,
+            "results": [] if errors else storing.results,
             "errors": list(errors),
             "error_count": errors.count,
             "warnings": list(warnings),
@@ -114,7 +115,7 @@ def _report(contents: list[Content], storing: Storing) -> Values:
 
 def _described(content: Content) -> Values:
     entry: Values = {"file": content.name, "format": content.format.name, "label": content.format.label}
-    if isinstance(content, Table):
+    if isinstance(content, Table) and not content.format.free_form:
         entry["rows"] = len(content) + len(content.rejected)
         entry["columns"] = [content.format.fields[name].label for name in content.columns]
         shown = [column_for(name, content.format.fields[name]) for name in content.columns]

@@ -33,6 +33,7 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
         raise FieldRefusal("too_large", "files", _("An upload may have at most 2 GB."))
     record = Import(
         user=actor.user,
+        party=actor.party,
         channel=actor.channel,
         language=translation.get_language() or "en",
         files=[

@@ -118,6 +118,13 @@ class Money(Number):
         return inputs.Money(self.label)
 
 
+class Amount(Money):
+    """Two places, in a unit that the row names."""
+
+    def shown(self, value: Any) -> str:
+        return format_number(value, 2)
+
+
 class Date(Column):
     def shown(self, value: Any) -> str:
         return str(formats.localize(timezone.localtime(value) if isinstance(value, datetime) else value))

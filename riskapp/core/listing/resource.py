@@ -36,6 +36,7 @@ class Resource:
     related: Sequence[str] = ()
     key: str = ""  # the column that identifies a row
     commands: Sequence[str] = ()  # offered above the list; a POST to the collection runs the first
+    offers: Sequence[str] = ()  # more commands, offered on screen only
     bulk: Sequence[Bulk] = ()
     importable: bool = False
 

@@ -11,14 +11,16 @@ resources: dict[str, Resource] = {}
 
 
 def routes(
-    resource: Resource, section: navigation.Section | None = None, **handlers: Any
+    resource: Resource, section: navigation.Section | None = None, page: Any = None, **handlers: Any
 ) -> list[URLPattern]:
-    """The list page and the endpoints. With a section, the page is in the menu."""
+    """The list page and the endpoints. With a section, the page is in the menu; `page` replaces it."""
     name = resource.name
     resources[name] = resource
     collection, item = views_of(resource, **handlers)
     found = [
-        path(f"{name}/", ListPage.as_view(resource=resource, permission=resource.permission), name=name),
+        path(
+            f"{name}/", page or ListPage.as_view(resource=resource, permission=resource.permission), name=name
+        ),
         path(f"api/v1/{name}/", collection.as_view(), name=f"api-{name}"),
     ]
     if resource.key:

@@ -1,4 +1,5 @@
 from riskapp.core.models.audit import Action, Channel, Edit, Receipt
+from riskapp.core.models.days import BusinessDay, CloseSchedule, CloseStep, Event
 from riskapp.core.models.parameters import Decision, Holiday, OfficeSettings, Parameter, ParameterChange
 from riskapp.core.models.users import ApiToken, User
 from riskapp.core.models.work import Import, Job
@@ -6,9 +7,13 @@ from riskapp.core.models.work import Import, Job
 __all__ = [
     "Action",
     "ApiToken",
+    "BusinessDay",
     "Channel",
+    "CloseSchedule",
+    "CloseStep",
     "Decision",
     "Edit",
+    "Event",
     "Holiday",
     "Import",
     "Job",

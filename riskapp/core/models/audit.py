@@ -17,6 +17,7 @@ class Channel(models.TextChoices):
     API = "api", _("API")
     TERMINAL = "terminal", _("Command line")
     SYSTEM = "system", _("System")
+    REPLAY = "replay", _("Replay")
     DEMO = "demo", _("Demo")
 
 
@@ -27,10 +28,12 @@ class Action(AppendOnly):
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("user")
     )
+    party = models.CharField(_("participant"), max_length=20, blank=True)
     channel = models.CharField(_("channel"), max_length=20, choices=Channel)
     command = models.CharField(_("command"), max_length=60, db_index=True)
     input = models.JSONField(_("input"), encoder=Encoder, default=dict)
     reason = models.TextField(_("reason"), blank=True)
+    ref = models.CharField(_("reference"), max_length=100, blank=True)
 
     class Meta:
         verbose_name = _("action")
@@ -61,7 +64,7 @@ class Edit(AppendOnly):
 
     action = models.ForeignKey(Action, models.PROTECT, related_name="edits")
     record_type = models.CharField(max_length=60)
-    record_id = models.BigIntegerField()
+    record_id = models.CharField(max_length=60)
     field = models.CharField(max_length=60)
     before = models.TextField(blank=True)
     after = models.TextField(blank=True)

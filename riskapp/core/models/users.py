@@ -7,6 +7,8 @@ from knox.models import AbstractAuthToken
 class User(AbstractUser):  # type: ignore[django-manager-missing]  # knox has no type hints
     """A person or a system. Roles are its groups."""
 
+    party = models.CharField(_("participant"), max_length=20, blank=True)  # the outside firm that it acts for
+
 
 class ApiToken(AbstractAuthToken):
     """Only the token's hash and first characters are stored."""

@@ -43,6 +43,7 @@ class Import(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("user")
     )
     channel = models.CharField(_("channel"), max_length=20, choices=Channel)
+    party = models.CharField(max_length=20, blank=True)
     language = models.CharField(max_length=10)
     files = models.JSONField(_("files"), default=list)
     options = models.JSONField(encoder=Encoder, default=dict)
@@ -53,6 +54,7 @@ class Import(models.Model):
     class Meta:
         verbose_name = _("import")
         verbose_name_plural = _("imports")
+        permissions = [("view_staff_imports", "Can view the imports of other staff")]
 
     def __str__(self) -> str:
         return ", ".join(self.files)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from riskapp.core.commands import execute
 from riskapp.core.dated import changes, impact
 from riskapp.core.dated.comparison import differences
-from riskapp.core.dated.kinds import kinds
+from riskapp.core.dated.kinds import kinds, kinds_for
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.listing.screen import facts
@@ -24,7 +24,11 @@ from riskapp.core.web.views import Page
 def awaiting(user: Any) -> int:
     if not user.has_perm("core.approve_parameterchange"):
         return 0
-    return ParameterChange.objects.filter(decisions=None).exclude(action__user=user).count()
+    return (
+        ParameterChange.objects.filter(decisions=None, parameter__in=kinds_for(user, "change"))
+        .exclude(action__user=user)
+        .count()
+    )
 
 
 class ChangePage(Page):
@@ -33,7 +37,7 @@ class ChangePage(Page):
 
     def get_context_data(self, **kwargs: Any) -> Values:
         change = PARAMETER_CHANGES.find(self.request.user, kwargs["number"])
-        kind, versions = kinds[change.parameter], changes.versions_of(change)
+        kind = kinds[change.parameter]
         is_pending = change.status == ChangeStatus.PENDING
         is_open = is_pending or change.status == ChangeStatus.SCHEDULED
         written = kind.model._default_manager.filter(change=change).first()
@@ -46,8 +50,9 @@ class ChangePage(Page):
         )
         is_own, is_manager = (
             change.action.user == self.request.user,
-            self.actor.can("core.approve_parameterchange"),
+            self.actor.can("core.approve_parameterchange") and self.actor.can(kind.permission("change")),
         )
+        versions = changes.versions_of(change, just_before)
         return {
             "title": _("Change #%(number)s") % {"number": change.pk},
             "change": change,
@@ -55,7 +60,9 @@ class ChangePage(Page):
             "kind": kind,
             "facts": facts(PARAMETER_CHANGES.columns, change, ["change", "summary"]),
             "differences": differences(kind, versions, just_before),
-            "sessions": impact.of(kind, versions, just_before) if is_open else [],
+            "sessions": impact.of(kind, versions, just_before)
+            if is_open and self.actor.can(impact.PERMISSION)
+            else [],
             "decisions": change.decisions.select_related("action__user").order_by("pk"),
             "may_decide": is_pending and is_manager and not is_own,
             "may_cancel": is_open and (is_own or is_manager),

@@ -1,14 +1,16 @@
 """The screen's door to the command catalogue."""
 
 import uuid
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
 
-from riskapp.core.commands import Command, catalogue, execute
+from riskapp.core.commands import Command, Prefill, catalogue, execute
 from riskapp.core.web.forms import InputForm
 from riskapp.core.web.views import Page
 
@@ -25,23 +27,36 @@ class CommandPage(Page):
         self.actor.require(command.permission)
         return command
 
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        given = {name: value.replace("\0", "") for name, value in request.GET.dict().items()}
+    @cached_property
+    def prefill(self) -> Prefill:
+        given = {name: value.replace("\0", "") for name, value in self.request.GET.dict().items()}
+        found = self.command.prefill(self.actor, given) if self.command.prefill else Prefill()
         # The reference makes a double click or a reload harmless.
-        initial = {
-            **given,
-            **(self.command.current(given) if self.command.current else {}),
-            "ref": uuid.uuid4().hex,
-        }
-        return self._show(InputForm(self.command.request, initial=initial))
+        return replace(found, initial={**given, **found.initial, "ref": uuid.uuid4().hex})
+
+    def _form(self, data: Any = None) -> InputForm:
+        prefill = self.prefill
+        return InputForm(
+            self.command.request,
+            data,
+            initial=prefill.initial,
+            without=prefill.without,
+            locked=prefill.locked,
+        )
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._show(self._form())
 
     def post(self, request: HttpRequest, name: str) -> HttpResponse:
-        form = InputForm(self.command.request, request.POST)
+        form = self._form(request.POST)
         result = form.submit(lambda data: execute(name, self.actor, data))
         if result is None:
             return self._show(form)
-        messages.success(request, _("Done: %(command)s.") % {"command": self.command.label})
+        if result.get("status") == "pending":
+            messages.warning(request, _("Sent. It takes effect once it is confirmed."))
+        else:
+            messages.success(request, _("Done: %(command)s.") % {"command": self.command.label})
         return redirect(self.command.next_page(result) if self.command.next_page else "home")
 
     def _show(self, form: InputForm) -> HttpResponse:
-        return self.render_to_response({"title": self.command.label, "form": form})
+        return self.render_to_response({"title": self.command.label, "lead": self.prefill.lead, "form": form})

@@ -16,9 +16,10 @@ from rest_framework.views import APIView
 
 from riskapp.core import inputs
 from riskapp.core.api.access import actor_of
+from riskapp.core.commands import catalogue
 from riskapp.core.errors import Refusal
 from riskapp.core.files.formats import TableFormat
-from riskapp.core.imports import uploads
+from riskapp.core.imports import command_files, uploads
 from riskapp.core.imports.catalogue import importers, table_formats
 from riskapp.core.imports.loading import ImportOptions
 from riskapp.core.listing.rest import serializer_of
@@ -28,6 +29,7 @@ from riskapp.core.web.forms import InputForm
 from riskapp.core.web.views import Page
 
 _SHOWN_PROBLEMS = 200
+_RESULT_COLUMNS = ("file", "row", "command", "ref", "refused", "code", "status", "asset", "error", "message")
 ImportRecord = serializer_of(IMPORTS)
 
 
@@ -45,28 +47,43 @@ class NewImport(Page):
 
     def _show(self, form: InputForm) -> HttpResponse:
         formats = [
-            one for importer in importers if self.actor.can(importer.permission) for one in importer.formats
+            one
+            for importer in importers
+            for one in importer.formats
+            if self.actor.can(importer.permission_for(one))
         ]
         tables = [one for one in formats if isinstance(one, TableFormat) and not one.published]
-        published = dict.fromkeys(str(one.label) for one in formats if one not in tables)
+        commands = [one for one in catalogue.values() if not one.is_query and self.actor.can(one.permission)]
         return self.render_to_response(
-            {"title": _("Import files"), "form": form, "tables": tables, "published": published}
+            {
+                "title": _("Import files"),
+                "form": form,
+                "tables": tables,
+                "published": dict.fromkeys(
+                    str(one.label) for one in formats if one not in (*tables, command_files.FORMAT)
+                ),
+                "commands": sorted(commands, key=lambda one: one.name),
+            }
         )
 
 
 class BlankTable(Page):
+    """A table's headers, or a command's with its name on the first row."""
+
     permission = "core.add_import"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        format = table_formats().get(kwargs["name"])
-        if format is None or kwargs["kind"] not in ("csv", "xlsx"):
-            raise Http404
-        return download(
-            format.name,
-            [header_of(name, one.label) for name, one in format.fields.items()],
-            [],
-            kwargs["kind"],
-        )
+        name, kind = kwargs["name"], kwargs["kind"]
+        if kind in ("csv", "xlsx") and name in catalogue:
+            header = [
+                header_of(place.path, label) for place, label in command_files.places_of(catalogue[name])
+            ]
+            return download(name, [header_of("command", _("Command")), *header], [[name]], kind)
+        if kind in ("csv", "xlsx") and (format := table_formats().get(name)):
+            return download(
+                name, [header_of(one, field.label) for one, field in format.fields.items()], [], kind
+            )
+        raise Http404
 
 
 class ImportPage(Page):
@@ -78,6 +95,9 @@ class ImportPage(Page):
         report = record.report
         if request.GET.get("export") == "csv":
             return self._problems_file(report)
+        if request.GET.get("results") in ("csv", "xlsx"):
+            rows = ([result.get(name) for name in _RESULT_COLUMNS] for result in report.get("results", []))
+            return download("results", _RESULT_COLUMNS, rows, request.GET["results"])
         return self.render_to_response(
             {
                 "title": _("Import"),
@@ -86,6 +106,9 @@ class ImportPage(Page):
                 "progress": uploads.progress_of(record),
                 "errors": report.get("errors", [])[:_SHOWN_PROBLEMS],
                 "warnings": report.get("warnings", [])[:_SHOWN_PROBLEMS],
+                "results": sorted(report.get("results", []), key=lambda one: not one["refused"])[
+                    :_SHOWN_PROBLEMS
+                ],
                 "may_apply": record.status == record.Status.READY and record.user == request.user,
             }
         )

@@ -62,6 +62,14 @@ def line_chart(
     }
 
 
+def stem_chart(title: str, marks: Sequence[Mark], x_labels: Sequence[tuple[float, str]]) -> dict[str, Any]:
+    """Each mark on a stem from zero, drawn by the line chart's template."""
+    stems = [point for mark in marks for point in ((mark.x, 0.0), (mark.x, mark.y), (mark.x, 0.0))]
+    return line_chart(
+        title, [("", [(marks[0].x - 0.5, 0.0), *stems, (marks[-1].x + 0.5, 0.0)])], x_labels, marks
+    )
+
+
 def bar_chart(title: str, bars: Sequence[tuple[str, Sequence[tuple[str, int]]]]) -> dict[str, Any]:
     """Each bar is a label and its stacked (css class, count) parts."""
     top = max([1, *(sum(count for _css, count in parts) for _label, parts in bars)])

@@ -1,22 +1,24 @@
 """A Django form for any input."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django import forms
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 from rest_framework.serializers import ListSerializer
 
 from riskapp.core import inputs
 from riskapp.core.errors import Refusal
-from riskapp.core.inputs import Input, Values
+from riskapp.core.inputs import Input, Section, Values
 from riskapp.core.web.widgets import form_field
 
 T = TypeVar("T")
 ADD_ROW = "_add_row"
 _PLACES = {
+    "asset": -3,
     "account": -3,
     "ticker": -2,
     "document": -2,
@@ -30,6 +32,27 @@ class RowSet:
     name: str
     label: str
     rows: list[list[forms.BoundField]]
+    only_for: tuple[str, Sequence[str]] | None
+
+
+@dataclass(frozen=True)
+class Group:
+    label: StrOrPromise
+    fields: list[forms.BoundField]
+    row_sets: list[RowSet]
+    is_folded: bool = False
+
+
+def _flattened(initial: Mapping[str, Any]) -> Values:
+    flat = dict(initial)
+    for name, rows in initial.items():
+        for index, row in enumerate(rows if isinstance(rows, list) else ()):
+            flat |= (
+                {f"{name}.{index}.{inner}": value for inner, value in row.items()}
+                if isinstance(row, dict)
+                else {}
+            )
+    return flat
 
 
 class InputForm(forms.Form):
@@ -46,15 +69,22 @@ class InputForm(forms.Form):
         hidden: Collection[str] = ("ref",),
         tri_state: bool = False,
     ) -> None:
-        super().__init__(data, initial=dict(initial or {}), label_suffix="")
+        super().__init__(
+            data,
+            use_required_attribute=not declared.sections,
+            initial=_flattened(initial or {}),
+            label_suffix="",
+        )
         self.declared = declared
         self._plain: list[str] = []
-        self._lists: dict[str, tuple[str, list[str], int]] = {}
+        self._lists: dict[str, tuple[Any, int]] = {}
         self._row_names: dict[str, str] = {}  # blank rows are dropped, so the input numbers them differently
         for name, field in sorted(declared().fields.items(), key=lambda item: _PLACES.get(item[0], 0)):
+            if name in without:
+                continue
             if isinstance(field, ListSerializer):
                 self._add_rows(name, field)
-            elif name not in without:
+            else:
                 self._plain.append(name)
                 self._add(name, field, tri_state).disabled = name in locked
                 if name in hidden:
@@ -77,7 +107,7 @@ class InputForm(forms.Form):
         pattern = re.compile(rf"{name}\.(\d{{1,3}})\.")
         seen = [int(match[1]) for key in (*self.data, *self.initial) if (match := pattern.match(key))]
         count = min(max(seen, default=0) + 1 + (self.data.get(ADD_ROW) == name), inputs.Rows.MAX_ROWS)
-        self._lists[name] = declared.label, list(declared.child.fields), count
+        self._lists[name] = declared, count
         for index in range(count):
             for inner, field in declared.child.fields.items():
                 self._add(inner, field, False, f"{name}.{index}.")
@@ -87,13 +117,37 @@ class InputForm(forms.Form):
         return [self[name] for name in self._plain if not self[name].is_hidden]
 
     @property
-    def row_sets(self) -> list[RowSet]:
-        return [
-            RowSet(
-                name, label, [[self[f"{name}.{index}.{inner}"] for inner in names] for index in range(count)]
-            )
-            for name, (label, names, count) in self._lists.items()
+    def added_to(self) -> str:
+        return str(self.data.get(ADD_ROW, ""))
+
+    @property
+    def has_rows(self) -> bool:
+        return bool(self._lists)
+
+    def _row_set(self, name: str) -> RowSet:
+        declared, count = self._lists[name]
+        rows = [
+            [self[f"{name}.{index}.{inner}"] for inner in declared.child.fields] for index in range(count)
         ]
+        return RowSet(name, declared.label, rows, declared.only_for)
+
+    @property
+    def groups(self) -> list[Group]:
+        """What no section names comes first."""
+        shown = [*(field.name for field in self.plain_fields), *self._lists]
+        placed = {name for section in self.declared.sections for name in section.names}
+        sections = [Section("", [name for name in shown if name not in placed]), *self.declared.sections]
+        groups = []
+        for section in sections:
+            fields = [self[name] for name in section.names if name in shown and name not in self._lists]
+            row_sets = [self._row_set(name) for name in section.names if name in self._lists]
+            every = [*fields, *(field for one in row_sets for row in one.rows for field in row)]
+            in_use = self.data.get(ADD_ROW) in section.names or any(
+                field.errors or field.value() for field in every
+            )
+            if every:
+                groups.append(Group(section.label, fields, row_sets, section.optional and not in_use))
+        return groups
 
     def full_clean(self) -> None:
         super().full_clean()
@@ -104,11 +158,11 @@ class InputForm(forms.Form):
         """The input's data. An empty field is None."""
         values = {name: None if value == "" else value for name, value in self.cleaned_data.items()}
         data = {name: values.get(name) for name in self._plain}
-        for name, (_label, names, count) in self._lists.items():
+        for name, (declared, count) in self._lists.items():
             rows: list[Values] = []
             data[name] = rows
             for index in range(count):
-                row = {inner: values.get(f"{name}.{index}.{inner}") for inner in names}
+                row = {inner: values.get(f"{name}.{index}.{inner}") for inner in declared.child.fields}
                 if any(row.values()):
                     self._row_names[f"{name}.{len(rows)}"] = f"{name}.{index}"
                     rows.append(row)
@@ -128,6 +182,8 @@ class InputForm(forms.Form):
         for problem in refusal.problems:
             row, _dot, inner = problem.field.rpartition(".")
             name = f"{self._row_names[row]}.{inner}" if row in self._row_names else inner
+            if name in self._lists:
+                name = next(one for one in self.fields if one.startswith(f"{name}."))
             is_shown = name in self.fields and not self[name].is_hidden
             message = _("A value is required.") if problem.message == self._null_message else problem.message
             if message not in self.errors.get(name if is_shown else "__all__", ()):

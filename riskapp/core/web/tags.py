@@ -40,6 +40,11 @@ def number(value: Any, min_places: int = 0) -> str:
 
 
 @register.filter
+def exact(value: Any) -> str:
+    return format_number(value, 2, 30)
+
+
+@register.filter
 def price(value: Any) -> str:
     return NOTHING if value in (None, "") else format_number(value, 2, 8)
 

@@ -74,6 +74,12 @@ def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
             return CalendarField(input_type, **options)
     if isinstance(declared, inputs.Flag):
         return TriStateField(**options) if tri_state else forms.BooleanField(**options)
+    if isinstance(declared, inputs.Choices):
+        return forms.MultipleChoiceField(
+            choices=list(declared.choices.items()), widget=forms.CheckboxSelectMultiple, **options
+        )
+    if declared.offered:
+        return forms.CharField(widget=forms.Select(choices=[("", ""), *declared.offered()]), **options)
     if isinstance(declared, inputs.Choice):
         return forms.ChoiceField(choices=[("", ""), *declared.choices.items()], **options)
     return forms.CharField(**options)

@@ -2,11 +2,9 @@
 
 import random
 from datetime import date, timedelta
-from itertools import count
 from typing import Any
 
-from validate_docbr import CNPJ, CPF
-
+from riskapp.core.documents import with_check_digits
 from riskapp.core.inputs import Values
 from riskapp.margin.demo.market import SHARES, future
 
@@ -67,8 +65,7 @@ def _crowd() -> list[Story]:
 
 def _document(number: int) -> str:
     """Valid check digits on a run of numbers; the company has the letters DEMO."""
-    base, kind = (f"DEMO{number:04}0001", CNPJ()) if number == 11 else (f"999000{number:03}", CPF())
-    return next(one for one in (f"{base}{digits:02}" for digits in count()) if kind.validate(one))
+    return with_check_digits(f"DEMO{number:04}0001" if number == 11 else f"999000{number:03}")
 
 
 def tables(today: date) -> dict[str, list[Values]]:

@@ -75,7 +75,12 @@ class Assets:
         )
 
     def _price_from_rate(self, instrument: Instrument, expiry: date | None) -> Decimal | None:
-        if instrument.root != "DI1" or instrument.rate is None or instrument.rate <= -100 or expiry is None:
+        if (
+            instrument.root != "DI1"
+            or instrument.rate is None
+            or not 0 <= instrument.rate < 1000
+            or expiry is None
+        ):
             return None
         days = self.calendars.national.count(instrument.price_date or self.market.day, expiry)
         return di1_price(instrument.rate, max(days, 0))

@@ -29,6 +29,7 @@ READERS: dict[Format, Callable[[Any, MarketData, ReadOptions, Findings], None]] 
     plain_tables.FIXINGS: plain_tables.read_fixings,
     plain_tables.INSTRUMENTS: plain_tables.read_instruments,
 }
+FIXING_FORMATS = (central_bank.SERIES, central_bank.SERIES_TABLE, central_bank.PTAX, plain_tables.FIXINGS)
 
 
 def read_into(

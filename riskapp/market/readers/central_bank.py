@@ -118,7 +118,7 @@ def add_fixings(
 ) -> None:
     for number, index, day, value in rows:
         try:
-            fixings.check_value(index, value)
+            fixings.check_value(index, day, value)
             if day <= data.until and (earlier := data.fixings.setdefault((index, day), value)) != value:
                 message = _("%(name)s on %(date)s is also given as %(other)s.")
                 raise BadValue(message % {"name": index, "date": day, "other": plain(earlier)})

@@ -5,10 +5,12 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskapp.core.errors import FieldRefusal
 from riskapp.core.files.formats import TableFormat
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.tables import Findings, Table
 from riskapp.market import fixings
+from riskapp.market.catalogue import check_quote
 from riskapp.market.data import MarketData, Quote
 from riskapp.market.inputs import FixingRow, InstrumentRow, PriceRow
 from riskapp.market.models import PriceSource
@@ -30,6 +32,15 @@ def read_prices(table: Table, data: MarketData, options: ReadOptions, findings: 
                 table.problem(index, "date", _("A date is required, here or as an option (--date)."))
             )
             continue
+        if row.get("price") == 0:
+            findings.warnings.add(
+                table.problem(index, "price", _("Zero is not a price, so the row is left out."))
+            )
+            continue
+        try:
+            check_quote(row["ticker"], row.get("price"), row.get("rate"))
+        except FieldRefusal as refusal:
+            findings.errors.add(table.problem(index, refusal.problems[0].field, refusal.message))
         quote = Quote(row["ticker"], day, row.get("price"), PriceSource.TABLE.value, row.get("rate"))
         if quotes.setdefault((quote.ticker, day), quote) != quote:
             message = _("%(name)s on %(date)s is also given with another price.")

@@ -1,3 +1,5 @@
+import json
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -13,9 +15,11 @@ from riskapp.core.imports.loading import ImportOptions, load
 from riskapp.core.inputs import Values
 from riskapp.core.management.base import LastroCommand
 from riskapp.core.models import Action, Channel, Import
+from riskapp.core.roles import Role
 
 
 class Options(ImportOptions):
+    participant = inputs.Ticker(gettext_lazy("Send a table of commands as this participant."), optional=True)
     check = inputs.Flag(gettext_lazy("Only check the files, and store nothing."), optional=True)
 
 
@@ -33,11 +37,13 @@ class Command(LastroCommand):
         paths = [path for given in files for path in files_in(given)]
         if not paths:
             raise BadFile(str(files[0]), _("The folder holds no table or market file."))
-        preview = values.pop("check", False)
+        preview, party = values.pop("check", False), values.pop("participant", None) or ""
+        actor = Actor(None, Channel.TERMINAL, Role.PARTICIPANT if party else "", party)
 
         def keep_record(action: Action, report: Values) -> None:
             Import.objects.create(
                 channel=Channel.TERMINAL,
+                party=party,
                 language=get_language() or "en",
                 files=[path.name for path in paths],
                 options=values,
@@ -46,15 +52,16 @@ class Command(LastroCommand):
                 action=action,
             )
 
-        report = load(
-            paths, Actor(None, Channel.TERMINAL), values, preview=preview, before_commit=keep_record
-        ).report
+        report = load(paths, actor, values, preview=preview, before_commit=keep_record).report
         self.warn((Problem(**warning) for warning in report["warnings"]), report["warning_count"])
         if report["errors"]:
             raise InvalidInput((Problem(**error) for error in report["errors"]), report["error_count"])
+        for result in report["results"]:
+            self.stdout.write(json.dumps(result, ensure_ascii=False))
         for count in report["counts"]:
-            self.stdout.write(
-                (_("%(label)s: %(read)s read, %(changed)s new or changed. %(note)s") % count).strip()
-            )
+            line = (_("%(label)s: %(read)s read, %(changed)s new or changed. %(note)s") % count).strip()
+            (self.note if report["results"] else self.stdout.write)(line)
         if preview:
             self.note(_("Nothing was stored."))
+        if any(result["refused"] for result in report["results"]):
+            sys.exit(1)

@@ -4,9 +4,11 @@
 function showApplicableFields() {
   for (const input of document.querySelectorAll("[data-only-for]")) {
     const decider = input.form.elements[input.dataset.onlyFor];
-    const applies = !decider || input.dataset.values.split(" ").includes(decider.value);
+    const values = input.dataset.values.split(" ");
+    const isChosen = values.includes(decider?.value) !== (values[0] === "!");
+    const applies = !decider || (isChosen && !decider.closest(".field[hidden]"));
     input.disabled = !applies;
-    input.closest(".field").hidden = !applies;
+    input.closest(".field, fieldset").hidden = !applies;
   }
 }
 

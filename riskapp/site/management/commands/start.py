@@ -1,3 +1,4 @@
+import os
 import socket
 from typing import Any
 
@@ -32,6 +33,7 @@ class Command(LastroCommand):
         call_command("migrate", verbosity=0)
         demo = bool(values.get("demo")) and self._seed_demo()
         first_logins = logins.first_logins(demo=demo)
+        os.environ.setdefault("LASTRO_URL", f"http://{host}:{port}")
         connections.close_all()
         with processes.Supervisor(processes.commands(host, port)) as supervisor:
             is_serving = supervisor.wait_until_serving(host, port)

@@ -1,0 +1,1 @@
+"""Participants, holders, assets, operations and their confirmation, and the ledger of wallets."""

@@ -1,0 +1,23 @@
+from riskapp.core import feed
+from riskapp.core.roles import Role, grant
+
+SEE_ALL, OPERATE = "book.view_all", "book.add_operation"
+STAFF = (Role.REGISTRY_OPERATOR, Role.SUPERVISOR, Role.AUDITOR)
+READERS = (Role.PARTICIPANT, *STAFF)
+_RECORDS = (
+    "participant",
+    "holder",
+    "holderaccount",
+    "asset",
+    "operation",
+    "payment",
+    "balance",
+    "entry",
+    "flag",
+)
+
+grant(READERS, "book.view_underlying", *(f"book.view_{name}" for name in _RECORDS))
+grant(STAFF, SEE_ALL)
+grant((Role.PARTICIPANT,), OPERATE, "book.change_holder")
+grant((Role.REGISTRY_OPERATOR,), "book.change_participant", "book.change_underlying")
+feed.staff_audiences["registry"] = SEE_ALL

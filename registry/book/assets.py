@@ -1,0 +1,50 @@
+"""What each type of asset adds to the book's own view of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django_stubs_ext import StrOrPromise
+
+from registry.book import visibility
+from registry.book.models import Asset, Payment, Status
+from riskapp.core.inputs import Values
+
+
+@dataclass(frozen=True)
+class AssetType:
+    label: StrOrPromise
+    route: str  # of its page, which takes the asset's code
+    show: Callable[[Any, Asset], Values]  # its part of `asset.show`, given the viewer
+
+
+types: dict[str, AssetType] = {}
+# The words for a payment's stored calculation.
+formulas: dict[str, StrOrPromise] = {}
+line_labels: dict[str, StrOrPromise] = {}
+
+
+def payments(viewer: Any) -> QuerySet[Payment]:
+    """Those of cancelled operations included."""
+    return visibility.seen_by(viewer, Payment.objects.all(), "operation__parties__participant")
+
+
+def standing_payments(viewer: Any, asset: Asset) -> QuerySet[Payment]:
+    return payments(viewer).filter(operation__asset=asset, operation__status=Status.FINALIZED).order_by("pk")
+
+
+def working_of(lines: Any) -> list[Values]:
+    return [
+        {"name": name, "label": line_labels[name], "value": value, "note": note}
+        for name, value, note in lines
+    ]
+
+
+def explained(payment: Any) -> Values:
+    """Takes a stored payment, or one that a formula has just worked out."""
+    return {
+        **{name: getattr(payment, name) for name in ("date", "kind", "amount", "payer")},
+        "formula": formulas[payment.formula],
+        "working": working_of(payment.working),
+    }

@@ -1,0 +1,72 @@
+"""Cancelamento de operação (2.3.9)."""
+
+from dataclasses import replace
+from datetime import date
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import workflow
+from registry.book.kinds import Description, Kind, kinds, not_cancellable, register
+from registry.book.models import Operation, Status
+from riskapp.core.errors import Refusal
+from riskapp.core.models import Action
+
+
+def cancel(action: Action, code: str) -> Operation:
+    target, today = workflow.enter_operation(action, code)
+    parties = list(target.parties.values_list("participant", flat=True))
+    confirmers = () if target.status == Status.PENDING else None
+    return workflow.request(
+        action,
+        today,
+        Cancel.name,
+        target.asset,
+        {"operation": code},
+        parties,
+        confirmers=confirmers,
+        undoes=target,
+    )
+
+
+def _target_of(cancellation: Operation) -> Operation:
+    assert cancellation.undoes is not None
+    cancellation.undoes.asset = cancellation.asset
+    return cancellation.undoes
+
+
+@register
+class Cancel(Kind):
+    name, label = "cancel", gettext_lazy("Cancellation")
+
+    def check(self, operation: Operation, today: date) -> None:
+        target = _target_of(operation)
+        if target.status == Status.PENDING:
+            if not kinds[target.kind].withdrawable:
+                raise not_cancellable()
+            if target.requester_id != operation.requester_id:
+                raise Refusal(
+                    "not_requester",
+                    _("Only its requester can cancel a pending operation. Reject it instead."),
+                )
+        elif target.status != Status.FINALIZED:
+            raise workflow.no_longer_open(target)
+        elif target.date != today:
+            raise Refusal("not_same_day", _("An operation can be cancelled only on its own business day."))
+        else:
+            kinds[target.kind].check_undo(target, today)
+
+    def apply(self, operation: Operation, today: date) -> None:
+        target = _target_of(operation)
+        if target.status == Status.FINALIZED:
+            kinds[target.kind].undo(target, operation, today)
+        workflow.mark_cancelled(target, operation.action, today)
+
+    def describe(self, operation: Operation) -> Description:
+        target = _target_of(operation)
+        undone = kinds[target.kind].describe(target)
+        summary = _("Cancels operation %(code)s, which reads: %(summary)s") % {
+            "code": target.code,
+            "summary": undone.summary,
+        }
+        return replace(undone, summary=summary, payments=[])

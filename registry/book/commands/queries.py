@@ -1,0 +1,67 @@
+from decimal import Decimal
+
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import assets, visibility, workflow
+from registry.book.inputs import OnAsset, OnOperation, participant_field
+from registry.book.kinds import kinds
+from registry.book.models import Balance, Wallet
+from riskapp.core import inputs
+from riskapp.core.commands import Actor, query
+from riskapp.core.inputs import Values
+from riskapp.core.numbers import plain
+
+
+@query("asset.show", _("Show an asset"), OnAsset, "book.view_asset")
+def show_asset(actor: Actor, asset: str) -> Values:
+    record = visibility.find_asset(actor, asset)
+    return {
+        "asset": record.code,
+        "kind": record.kind,
+        "status": record.status,
+        "version": record.version,
+        **assets.types[record.kind].show(actor, record),
+        "payments": [assets.explained(payment) for payment in assets.standing_payments(actor, record)],
+    }
+
+
+@query("operation.show", _("Show an operation"), OnOperation, "book.view_operation")
+def show_operation(actor: Actor, operation: str) -> Values:
+    record = visibility.find_operation(actor, operation)
+    description = kinds[record.kind].describe(record)
+    return workflow.result_of(record) | {
+        "requester": record.requester_id,
+        "reason": record.action.reason,
+        "summary": description.summary,
+        "terms": description.terms or record.terms,
+        "payments": [
+            assets.explained(payment) for payment in description.payments or record.payments.order_by("pk")
+        ],
+        "steps": [
+            {
+                "what": step.what,
+                "participant": step.action.party or None,
+                "at": timezone.localtime(step.action.at),
+            }
+            for step in record.steps.select_related("action").order_by("pk")
+        ],
+    }
+
+
+class WhichBalance(OnAsset):
+    holder = inputs.Document(_("Holder"))
+    participant = participant_field(_("Participant"), optional=True)
+
+
+@query("balance.show", _("Show a balance"), WhichBalance, "book.view_balance")
+def show_balance(actor: Actor, asset: str, holder: str, participant: str | None = None) -> Values:
+    """Over all of the holder's accounts that the sender may see."""
+    rows = Balance.objects.filter(asset=visibility.find_asset(actor, asset), account__holder__document=holder)
+    rows = visibility.seen_by(actor, rows, "account__holder__participant")
+    held = list(rows.filter(account__holder__participant=participant) if participant else rows)
+    totals = {
+        wallet.value: plain(sum((one.quantity for one in held if one.wallet == wallet), Decimal(0)))
+        for wallet in (Wallet.AVAILABLE, Wallet.BLOCKED, Wallet.PLEDGED)
+    }
+    return {"asset": asset, "holder": holder, **totals}

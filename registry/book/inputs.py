@@ -1,0 +1,33 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Participant
+from riskapp.core import inputs
+from riskapp.core.actors import parties
+from riskapp.core.inputs import Input
+
+
+def _participants() -> list[tuple[str, str]]:
+    return [(one.code, f"{one.code} · {one.name}") for one in Participant.objects.order_by("code")]
+
+
+parties.append(_participants)
+
+
+def participant_field(label: Any, **options: Any) -> inputs.Ticker:
+    return inputs.Ticker(label, max_length=20, offered=_participants, **options)
+
+
+def account_field(label: Any) -> inputs.Code:
+    return inputs.Code(
+        label, optional=True, max_length=10, help_text=_("Empty means the holder's first account.")
+    )
+
+
+class OnAsset(Input):
+    asset = inputs.Ticker(_("Asset"), aliases=["código do ativo", "id do ativo"])
+
+
+class OnOperation(Input):
+    operation = inputs.Code(_("Operation"), aliases=["código da operação"])

@@ -1,0 +1,72 @@
+"""What each kind of operation adds to the workflow."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, ClassVar, TypeVar
+
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from registry.book.models import Operation, Status
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Values
+
+
+@dataclass(frozen=True)
+class Description:
+    """An operation for whoever must decide on it."""
+
+    summary: str
+    sections: list[Values] = field(default_factory=list)  # see `core.web.descriptions`
+    changes: list[Values] = field(default_factory=list)  # before and after
+    payments: list[Any] = field(default_factory=list)  # that confirming would cause
+    context: str = ""  # the asset in a sentence
+    terms: Values | None = None  # when not those that were sent
+
+
+class Kind:
+    name: ClassVar[str]
+    label: ClassVar[StrOrPromise]
+    cancellable = False  # once finalized, on the same day
+    withdrawable = True  # while pending, by its requester
+    exclusive = True  # while it is pending, the asset takes no other exclusive operation
+    unanswered: str = Status.EXPIRED
+
+    def check(self, operation: Operation, today: date) -> None:
+        """Raises a refusal. It runs on request, and again at each confirmation."""
+
+    def hold(self, operation: Operation, today: date) -> None:
+        """It was accepted, and awaits confirmation."""
+
+    def apply(self, operation: Operation, today: date) -> None:
+        raise NotImplementedError
+
+    def lapse(self, operation: Operation, today: date) -> None:
+        """It was rejected, or not confirmed in time."""
+
+    def check_undo(self, operation: Operation, today: date) -> None:
+        if not self.cancellable:
+            raise not_cancellable()
+
+    def undo(self, operation: Operation, cancellation: Operation, today: date) -> None:
+        raise NotImplementedError
+
+    def describe(self, operation: Operation) -> Description:
+        return Description(str(self.label))
+
+
+def not_cancellable() -> Refusal:
+    return Refusal("not_cancellable", _("This kind of operation cannot be cancelled."))
+
+
+K = TypeVar("K", bound=type[Kind])
+kinds: dict[str, Kind] = {}
+
+
+def register(kind: K) -> K:
+    kinds[kind.name] = kind()
+    return kind
+
+
+def labels() -> list[tuple[str, StrOrPromise]]:
+    return [(name, kind.label) for name, kind in kinds.items()]

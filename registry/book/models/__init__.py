@@ -1,0 +1,23 @@
+from registry.book.models.ledger import Balance, Entry, Payment, Wallet
+from registry.book.models.operations import Asset, AssetStatus, Flag, Operation, Party, Stake, Status, Step
+from registry.book.models.people import Holder, HolderAccount, Participant
+from registry.book.models.underlyings import Underlying
+
+__all__ = [
+    "Asset",
+    "AssetStatus",
+    "Balance",
+    "Entry",
+    "Flag",
+    "Holder",
+    "HolderAccount",
+    "Operation",
+    "Participant",
+    "Party",
+    "Payment",
+    "Stake",
+    "Status",
+    "Step",
+    "Underlying",
+    "Wallet",
+]

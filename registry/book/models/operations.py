@@ -1,0 +1,141 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from registry.book.models.people import Holder, Participant
+from riskapp.core.db.append_only import AppendOnly
+from riskapp.core.json import Encoder
+from riskapp.core.models import Action
+
+
+class AssetStatus(models.TextChoices):
+    PENDING = "pending", _("Pending")
+    REGISTERED = "registered", _("Registered")
+    EXPIRED = "expired", pgettext_lazy("asset", "Expired")
+    EXCLUDED = "excluded", _("Excluded")
+
+
+class Asset(models.Model):
+    """Whoever changes an asset, or an operation on it, locks this row first."""
+
+    code = models.CharField(_("asset"), max_length=11, unique=True)
+    kind = models.CharField(_("type"), max_length=20)
+    status = models.CharField(_("status"), max_length=20, choices=AssetStatus, default=AssetStatus.PENDING)
+    version = models.PositiveIntegerField(_("version"), default=0)
+
+    class Meta:
+        verbose_name = _("asset")
+        verbose_name_plural = _("assets")
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("asset", args=[self.code])
+
+
+class Stake(models.Model):
+    """A participant that may see an asset as it stands."""
+
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="stakes", db_index=False)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["asset", "participant"], name="one_stake")]
+
+
+class Status(models.TextChoices):
+    PENDING = "pending", _("Pending")
+    FINALIZED = "finalized", _("Finalized")
+    REJECTED = "rejected", _("Rejected")
+    EXPIRED = "expired", _("Expired")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class Operation(AppendOnly):
+    mutable_fields = ("status",)  # that of its last step
+
+    code = models.CharField(_("operation"), max_length=16, unique=True)
+    kind = models.CharField(_("type"), max_length=40)
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="operations")
+    requester = models.ForeignKey(
+        Participant, models.PROTECT, null=True, related_name="+"
+    )  # none when automatic
+    action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
+    date = models.DateField(_("business date"), db_index=True)
+    terms = models.JSONField(encoder=Encoder)
+    version = models.PositiveIntegerField()  # of the asset, when it was asked
+    undoes = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    status = models.CharField(_("status"), max_length=20, choices=Status)
+
+    class Meta:
+        verbose_name = _("operation")
+        verbose_name_plural = _("operations")
+        indexes = [
+            models.Index(fields=["asset"], condition=models.Q(status="pending"), name="pending_operations")
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("operation", args=[self.code])
+
+
+class Party(models.Model):
+    """A participant that may see an operation, for good."""
+
+    operation = models.ForeignKey(Operation, models.PROTECT, related_name="parties", db_index=False)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    awaited = models.BooleanField(default=False)
+    warned = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["operation", "participant"], name="one_party")]
+        indexes = [
+            models.Index(fields=["participant"], condition=models.Q(awaited=True), name="awaited_parties")
+        ]
+
+
+class Step(AppendOnly):
+    """One thing that happened to an operation, and the status that it left."""
+
+    class What(models.TextChoices):
+        REQUESTED = "requested", _("Requested")
+        CONFIRMED = "confirmed", _("Confirmed")
+        REJECTED = "rejected", _("Rejected")
+        UNANSWERED = "unanswered", _("Not confirmed by the close")
+        CANCELLED = "cancelled", _("Cancelled")
+        AUTOMATIC = "automatic", _("Run by the registry")
+
+    operation = models.ForeignKey(Operation, models.PROTECT, related_name="steps")
+    what = models.CharField(max_length=20, choices=What)
+    status = models.CharField(max_length=20, choices=Status)
+    action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
+    date = models.DateField()
+
+
+class Flag(AppendOnly):
+    """Something that the manual sends to monitoring."""
+
+    class Code(models.TextChoices):
+        LATE_REGISTRATION = "late_registration", _("Registered after its start")
+        AMENDMENT = "amendment", _("Terms amended")
+        LATE_EXCLUSION = "late_exclusion", _("Excluded after the day of registration")
+        BACKDATED = "backdated", _("Dated in the past")
+        MISSING_QUOTE = "missing_quote", _("Matured with no informed quote")
+        MISSING_FIXING = "missing_fixing", _("An event waited for a fixing")
+        MISSING_PREMIUM_REPORT = "missing_premium_report", _("Updated premium not reported in time")
+        MISSING_NAME = "missing_name", _("Holder with no name at the close")
+
+    code = models.CharField(_("flag"), max_length=30, choices=Code)
+    date = models.DateField(_("business date"))
+    detail = models.CharField(_("detail"), max_length=100, blank=True)
+    operation = models.ForeignKey(Operation, models.PROTECT, null=True, related_name="flags")
+    asset = models.ForeignKey(Asset, models.PROTECT, null=True, related_name="flags")
+    holder = models.ForeignKey(Holder, models.PROTECT, null=True, related_name="flags")
+
+    class Meta:
+        verbose_name = _("flag")
+        verbose_name_plural = _("flags")

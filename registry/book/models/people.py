@@ -1,0 +1,64 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core.documents import format_document
+
+
+class Participant(models.Model):
+    """A user acts for the participant whose code is its `party`."""
+
+    code = models.CharField(_("code"), max_length=20, primary_key=True)
+    name = models.CharField(_("name"), max_length=200)
+    document = models.CharField(_("CPF/CNPJ"), max_length=14, blank=True)
+    email = models.CharField(_("e-mail"), max_length=200, blank=True)
+    language = models.CharField(_("language"), max_length=10, choices=settings.LANGUAGES, default="pt-br")
+
+    class Meta:
+        verbose_name = _("participant")
+        verbose_name_plural = _("participants")
+        permissions = [("view_all", "Can view every participant's records")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Holder(models.Model):
+    """A client of one participant. The same person at another participant is another holder."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="holders")
+    document = models.CharField(_("CPF/CNPJ"), max_length=14)
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    search_name = models.TextField(blank=True)
+    email = models.CharField(_("e-mail"), max_length=200, blank=True)
+    phone = models.CharField(_("telephone"), max_length=40, blank=True)
+    address = models.CharField(_("address"), max_length=300, blank=True)
+    created_on = models.DateField()
+
+    class Meta:
+        verbose_name = _("holder")
+        verbose_name_plural = _("holders")
+        constraints = [
+            models.UniqueConstraint(fields=["participant", "document"], name="one_holder_per_document")
+        ]
+
+    def __str__(self) -> str:
+        return format_document(self.document)
+
+    def get_absolute_url(self) -> str:
+        return reverse("holder", args=[self.participant_id, self.document])
+
+
+class HolderAccount(models.Model):
+    """A holder's first account is the one used when a command names none."""
+
+    number = models.CharField(_("account"), max_length=10, unique=True)
+    holder = models.ForeignKey(Holder, models.PROTECT, related_name="accounts")
+
+    class Meta:
+        verbose_name = _("holder's account")
+        verbose_name_plural = _("holders' accounts")
+
+    def __str__(self) -> str:
+        return self.number

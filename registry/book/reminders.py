@@ -1,0 +1,69 @@
+"""The e-mail that warns a participant of what will expire unconfirmed."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.translation import ngettext
+
+from registry.book.kinds import kinds
+from registry.book.models import Participant, Party
+from riskapp.core import days, jobs
+from riskapp.core.db import bulk
+from riskapp.core.models import CloseSchedule, Job, User
+
+KIND = "reminder"
+_LISTED = 30
+
+
+def _unwarned() -> QuerySet[Party]:
+    return Party.objects.filter(awaited=True, warned=False)
+
+
+@jobs.on_sweep
+def warn_in_time() -> None:
+    deadline, notice = (
+        days.closing_time(days.business_date()),
+        timedelta(minutes=CloseSchedule.in_force().get().warn_minutes),
+    )
+    if deadline - notice <= timezone.now() < deadline:
+        queued = {
+            payload["participant"]
+            for payload in Job.objects.filter(kind=KIND).values_list("payload", flat=True)
+        }
+        for code in set(_unwarned().values_list("participant", flat=True)) - queued:
+            jobs.enqueue(KIND, {"participant": code})
+
+
+@jobs.handles(KIND)
+def warn(batch: list[Job]) -> None:
+    participant = Participant.objects.get(code=batch[0].payload["participant"])
+    waiting = list(
+        _unwarned().filter(participant=participant).select_related("operation__asset").order_by("pk")
+    )
+    users = User.objects.filter(party=participant.code, is_active=True).values_list("email", flat=True)
+    addresses = sorted({participant.email, *users} - {""})
+    if waiting and addresses:
+        with translation.override(participant.language):
+            _send(addresses, waiting)
+    for ids in bulk.batched(party.pk for party in waiting):
+        Party.objects.filter(pk__in=ids).update(warned=True)
+
+
+def _send(addresses: list[str], waiting: list[Party]) -> None:
+    deadline = days.closing_time(waiting[0].operation.date)
+    subject = ngettext(
+        "Lastro: %(count)s operation expires at %(time)s",
+        "Lastro: %(count)s operations expire at %(time)s",
+        len(waiting),
+    ) % {"count": len(waiting), "time": f"{deadline:%H:%M}"}
+    context = {
+        "operations": [(party.operation, kinds[party.operation.kind].label) for party in waiting[:_LISTED]],
+        "deadline": deadline,
+        "inbox": settings.LASTRO_URL + reverse("inbox"),
+    }
+    send_mail(subject, render_to_string("book/reminder.txt", context), None, addresses)

@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Asset, Balance, Entry, Operation, Step
+from riskapp.core.db import bulk
+from riskapp.core.db.fields import ExactSum
+from riskapp.core.verification import check, differences
+
+
+def _totals(rows: QuerySet[Any], *key: str) -> dict[Any, Any]:
+    return {row[:-1]: row[-1] for row in rows.values_list(*key).annotate(total=ExactSum("quantity"))}
+
+
+@check(_("Holders' wallets"))
+def wallets() -> Iterator[str]:
+    key = ("asset__code", "account__number", "wallet")
+    for ids in bulk.batched(Asset.objects.values_list("pk", flat=True), 2000):
+        entries = Entry.objects.filter(asset__in=ids)
+        rebuilt = _totals(entries.exclude(account=None), *key)
+        yield from differences(_totals(Balance.objects.filter(asset__in=ids), *key), rebuilt)
+        yield from differences({name: total for name, total in rebuilt.items() if total < 0}, {})
+        yield from differences(_totals(entries, "operation__code"), {})  # debits equal credits
+
+
+@check(_("Operations' statuses"))
+def statuses() -> Iterator[str]:
+    last = Step.objects.filter(operation=OuterRef("pk")).order_by("-pk").values("status")[:1]
+    for code, stored, rebuilt in (
+        Operation.objects.annotate(last=Subquery(last))
+        .exclude(status=F("last"))
+        .values_list("code", "status", "last")
+    ):
+        yield f"{code}: {stored} ≠ {rebuilt}"

@@ -1,0 +1,170 @@
+"""The inbox, and one operation."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from registry.book import assets, visibility
+from registry.book.access import OPERATE
+from registry.book.kinds import kinds
+from registry.book.models import Operation, Payment, Status
+from registry.book.resources import INBOX, OPERATIONS
+from riskapp.core import days
+from riskapp.core.commands import execute
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import excerpt, facts
+from riskapp.core.web.views import Page
+
+_PER_PAGE = 25
+# Other things for the inbox to point at: each gives (text, count, address) for a user.
+attention: list[Callable[[Any], Iterable[tuple[str, int, str]]]] = []
+
+
+def payment_lines(payments: Iterable[Any]) -> list[Values]:
+    """For `book/payments.html`."""
+    return [
+        assets.explained(one)
+        | {"label": Payment.Kind(one.kind).label, "payer_label": Payment.Role(one.payer).label}
+        for one in payments
+    ]
+
+
+def _presented(operation: Operation) -> Values:
+    description = kinds[operation.kind].describe(operation)
+    return {
+        "operation": operation,
+        "label": kinds[operation.kind].label,
+        "asset_type": assets.types[operation.asset.kind].label,
+        "description": description,
+        "payments": payment_lines(description.payments or operation.payments.order_by("pk")),
+    }
+
+
+def _time_left() -> Values:
+    deadline = days.closing_time(days.business_date())
+    hours, minutes = divmod(max(int((deadline - timezone.now()).total_seconds() // 60), 0), 60)
+    return {
+        "deadline": deadline,
+        "time_left": _("%(hours)s h %(minutes)s min left") % {"hours": hours, "minutes": minutes},
+    }
+
+
+class Answering(Page):
+    def answer(self, selected: list[str]) -> None:
+        """Each is `code:version`, so that only the terms that were on screen are confirmed."""
+        self.actor.require(OPERATE)
+        is_confirming, done = self.request.POST.get("answer") == "confirm", 0
+        if not selected or self.request.POST.get("answer") not in ("confirm", "reject"):
+            messages.warning(self.request, _("Select at least one row."))
+            return
+        for code, _colon, version in (one.partition(":") for one in selected):
+            extra = {"version": version} if is_confirming else {"reason": self.request.POST.get("reason")}
+            try:
+                execute(
+                    "operation.confirm" if is_confirming else "operation.reject",
+                    self.actor,
+                    {"operation": code, **extra},
+                )
+                done += 1
+            except Refusal as refusal:
+                messages.error(
+                    self.request,
+                    f"{code}: {' '.join(one.message for one in refusal.problems) or refusal.message}",
+                )
+        if done and is_confirming:
+            messages.success(
+                self.request,
+                ngettext("%(count)s operation confirmed.", "%(count)s operations confirmed.", done)
+                % {"count": done},
+            )
+        elif done:
+            messages.success(
+                self.request,
+                ngettext("%(count)s operation rejected.", "%(count)s operations rejected.", done)
+                % {"count": done},
+            )
+
+
+class InboxPage(Answering):
+    permission = INBOX.permission
+    template_name = "book/inbox.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user: Any = self.request.user
+        page = Paginator(INBOX.matching(user, {}), _PER_PAGE).get_page(self.request.GET.get("page"))
+        return {
+            "title": INBOX.title,
+            "page": page,
+            "requests": [_presented(operation) for operation in page],
+            "may_answer": bool(user.party) and self.actor.can(OPERATE),
+            "sent": user.party
+            and excerpt(
+                OPERATIONS, user, {"status": Status.PENDING, "requester": user.party}, without=["requester"]
+            ),
+            "attention": [item for find in attention for item in find(user) if item[1]],
+            **_time_left(),
+        }
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        self.answer(request.POST.getlist("selected"))
+        return redirect("inbox")
+
+
+class OperationPage(Answering):
+    permission = OPERATIONS.permission
+    template_name = "book/operation.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user: Any = self.request.user
+        operation = OPERATIONS.find(user, kwargs["code"])
+        kind, is_pending = kinds[operation.kind], operation.status == Status.PENDING
+        awaited = sorted(operation.parties.filter(awaited=True).values_list("participant", flat=True))
+        is_undoable = (
+            operation.status == Status.FINALIZED
+            and kind.cancellable
+            and operation.date == days.business_date()
+        )
+        steps = operation.steps.select_related("action__user").order_by("pk")
+        return _presented(operation) | {
+            "title": f"{kind.label} · {operation.code}",
+            "facts": facts(OPERATIONS.columns, operation, ["code", "kind", "status"]),
+            "awaited": awaited,
+            "may_answer": user.party in awaited,
+            "may_cancel": user.party
+            and (is_undoable or (is_pending and kind.withdrawable and operation.requester_id == user.party)),
+            # Another participant's users are not named.
+            "steps": [
+                (step, step.action.author if user.party in ("", step.action.party) else "") for step in steps
+            ],
+            "ref": operation.action.ref if user.party in ("", operation.requester_id) else "",
+            "flags": operation.flags.all(),
+            **_time_left(),
+        }
+
+    def post(self, request: HttpRequest, code: str) -> HttpResponse:
+        OPERATIONS.find(request.user, code)
+        self.answer([f"{code}:{request.POST.get('version', '')}"])
+        return redirect("operation", code)
+
+
+class AssetLink(Page):
+    """Leads to the page of the asset's type. Whoever only took part in an operation on it gets those."""
+
+    permission = "book.view_asset"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        code = kwargs["code"].upper()
+        if asset := visibility.assets(request.user).filter(code=code).first():
+            return redirect(assets.types[asset.kind].route, code)
+        if visibility.operations(request.user).filter(asset__code=code).exists():
+            return redirect(f"{reverse('operations')}?asset={code}")
+        raise Http404

@@ -1,0 +1,95 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib.auth.tokens import default_token_generator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+from django.utils.translation import gettext as _
+
+from registry.book import assets, visibility
+from registry.book.access import SEE_ALL
+from registry.book.kinds import kinds
+from registry.book.resources import BALANCES, ENTRIES, HOLDERS, PARTICIPANTS, PAYMENTS
+from riskapp.core.documents import bare
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import excerpt, facts
+from riskapp.core.models import User
+from riskapp.core.pages.audit import edits_of
+from riskapp.core.web import navigation
+from riskapp.core.web.views import Page
+
+
+@navigation.finds("book.view_operation")
+def find_records(user: Any, text: str) -> Iterator[navigation.Hit]:
+    for asset in visibility.assets(user).filter(code=text.upper()):
+        yield navigation.Hit(
+            assets.types[asset.kind].label, asset.code, "", asset.get_absolute_url(), exact=True
+        )
+    operations = visibility.operations(user).select_related("asset")
+    own = operations.filter(requester=user.party, action__ref=text) if user.party else ()
+    for one in (*operations.filter(code=text), *own):
+        yield navigation.Hit(
+            kinds[one.kind].label, one.code, one.asset.code, one.get_absolute_url(), exact=True
+        )
+    for holder in HOLDERS.matching(user, {"q": text})[:10]:
+        detail = f"{holder.name} ({holder.participant_id})"
+        yield navigation.Hit(
+            _("Holder"), str(holder), detail, holder.get_absolute_url(), holder.document == bare(text)
+        )
+
+
+class HolderPage(Page):
+    permission = HOLDERS.permission
+    template_name = "book/holder.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user = self.request.user
+        holder = get_object_or_404(
+            HOLDERS.rows(user), participant=kwargs["participant"], document=kwargs["document"]
+        )
+        own, repeated = (
+            {"holder": holder.document, "participant": holder.participant_id},
+            ["holder", "participant"],
+        )
+        return {
+            "title": holder.name or str(holder),
+            "holder": holder,
+            "facts": facts(HOLDERS.columns, holder, ["name"]),
+            "balances": excerpt(BALANCES, user, own, without=repeated),
+            "entries": excerpt(ENTRIES, user, own, without=repeated),
+            "payments": excerpt(PAYMENTS, user, {"holder": holder.document}),
+            "edits": edits_of(holder),
+        }
+
+
+class ParticipantPage(Page):
+    permission = PARTICIPANTS.permission
+    template_name = "book/participant.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user: Any = self.request.user
+        participant = PARTICIPANTS.find(user, kwargs["code"])
+        is_insider = user.party == participant.code if user.party else self.actor.can(SEE_ALL)
+        return {
+            "title": participant.name,
+            "participant": participant,
+            "facts": facts(PARTICIPANTS.columns, participant, ["name"]),
+            "is_insider": is_insider,
+            "users": User.objects.filter(party=participant.code).order_by("username") if is_insider else (),
+            "edits": edits_of(participant) if is_insider else (),
+        }
+
+    def post(self, request: HttpRequest, code: str) -> HttpResponse:
+        """A link with which a new user chooses a password. It cannot take over a user who has one."""
+        self.actor.require("book.change_participant")
+        invited = get_object_or_404(
+            User, party=code, username=request.POST.get("invite", "").replace("\0", "")
+        )
+        if invited.has_usable_password():
+            raise Http404
+        self.actor.record("user.invite", {"user": invited.username})
+        parts = urlsafe_base64_encode(str(invited.pk).encode()), default_token_generator.make_token(invited)
+        link = request.build_absolute_uri(reverse("first-password", args=parts))
+        return self.render_to_response(self.get_context_data(code=code) | {"link": link})

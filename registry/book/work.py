@@ -1,0 +1,18 @@
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import reminders, workflow  # noqa: F401 - `reminders` registers its job
+from registry.book.models import Flag, Holder
+from riskapp.core import close
+from riskapp.core.models import Action
+
+close.step(10, "expire", _("Expire what was not confirmed"))(workflow.end_unanswered)
+
+
+@close.step(40, "holder_names", _("Flag holders with no name"))
+def flag_nameless_holders(action: Action, day: date) -> int:
+    nameless = Holder.objects.filter(name="").exclude(flags__code=Flag.Code.MISSING_NAME)
+    return len(
+        Flag.objects.bulk_create(Flag(code=Flag.Code.MISSING_NAME, date=day, holder=one) for one in nameless)
+    )

@@ -1,0 +1,198 @@
+"""Request, confirmation, rejection and expiry, written once for every kind of operation.
+
+A command enters the business day, then locks the asset, and only then reads its state.
+"""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from registry.book import codes, visibility
+from registry.book.kinds import kinds
+from registry.book.models import Asset, Flag, Operation, Party, Status, Step
+from riskapp.core import days, feed
+from riskapp.core.actors import Actor
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.json import jsonable
+from riskapp.core.models import Action
+
+
+def lock(asset_id: int) -> Asset:
+    return Asset.objects.select_for_update().get(pk=asset_id)
+
+
+def viewer_of(action: Action) -> Actor:
+    return Actor(None, action.channel, on_behalf_of=visibility.sender_of(action))
+
+
+def enter_asset(action: Action, code: str) -> tuple[Asset, date]:
+    viewer, today = viewer_of(action), days.enter()
+    asset = lock(visibility.find_asset(viewer, code).pk)
+    visibility.find_asset(viewer, code)  # a transfer may have ended its stake during the wait
+    return asset, today
+
+
+def enter_operation(action: Action, code: str) -> tuple[Operation, date]:
+    viewer, today = viewer_of(action), days.enter()
+    operation = visibility.find_operation(viewer, code)
+    asset = lock(operation.asset_id)
+    operation.refresh_from_db(fields=["status"])
+    operation.asset = asset
+    return operation, today
+
+
+def request(
+    action: Action,
+    today: date,
+    kind: str,
+    asset: Asset,
+    terms: Values,
+    parties: Collection[str],
+    *,
+    confirmers: Collection[str] | None = None,
+    undoes: Operation | None = None,
+) -> Operation:
+    """Finalizes at once when no one else must confirm. By default every other party must."""
+    awaited = set(parties if confirmers is None else confirmers) - {action.party}
+    status = Status.PENDING if awaited else Status.FINALIZED
+    operation = _new(
+        action, today, kind, asset, terms, requester_id=action.party, undoes=undoes, status=status
+    )
+    if confirmers is None:
+        _refuse_conflict(operation)
+    kinds[kind].check(operation, today)
+    _store(operation, parties, awaited)
+    (kinds[kind].hold if awaited else kinds[kind].apply)(operation, today)
+    _record(operation, Step.What.REQUESTED, status, action, today)
+    return operation
+
+
+def automatic(
+    action: Action, today: date, kind: str, asset: Asset, terms: Values, parties: Collection[str]
+) -> Operation:
+    """The registry's own. The caller applies its effect, and then calls `announce_automatic`."""
+    operation = _new(action, today, kind, asset, terms, status=Status.FINALIZED)
+    _store(operation, parties, ())
+    return operation
+
+
+def announce_automatic(operation: Operation) -> None:
+    _record(operation, Step.What.AUTOMATIC, Status.FINALIZED, operation.action, operation.date)
+
+
+def _new(action: Action, today: date, kind: str, asset: Asset, terms: Values, **others: Any) -> Operation:
+    given = jsonable({name: value for name, value in terms.items() if value is not None})
+    return Operation(
+        kind=kind, asset=asset, action=action, date=today, terms=given, version=asset.version, **others
+    )
+
+
+def _refuse_conflict(operation: Operation) -> None:
+    exclusive = [name for name, kind in kinds.items() if kind.exclusive]
+    if (
+        operation.kind in exclusive
+        and operation.asset.operations.filter(status=Status.PENDING, kind__in=exclusive).exists()
+    ):
+        raise Refusal("pending_operation", _("Another operation on this asset awaits confirmation."))
+
+
+def _store(operation: Operation, parties: Iterable[str], awaited: Collection[str]) -> None:
+    operation.code = codes.operation_code()
+    operation.save()
+    Party.objects.bulk_create(
+        Party(operation=operation, participant_id=code, awaited=code in awaited) for code in set(parties)
+    )
+
+
+def _record(operation: Operation, what: str, status: str, action: Action, today: date) -> None:
+    if operation.status != status:
+        operation.status = status
+        operation.save(update_fields=["status"])
+        operation.parties.filter(awaited=True).update(awaited=False)
+    Step.objects.create(operation=operation, what=what, status=status, action=action, date=today)
+    audience = map(feed.party, operation.parties.values_list("participant", flat=True))
+    feed.publish(f"operation.{status}", ["registry", *audience], result_of(operation))
+
+
+def confirm(action: Action, code: str, version: int | None = None) -> Operation:
+    operation, today = _to_answer(action, code)
+    if version is not None and version != operation.asset.version:
+        raise FieldRefusal(
+            "stale_version", "version", _("The terms changed after you saw them. Read them again.")
+        )
+    kinds[operation.kind].check(operation, today)
+    operation.parties.filter(participant=action.party).update(awaited=False)
+    is_last = not operation.parties.filter(awaited=True).exists()
+    if is_last:
+        kinds[operation.kind].apply(operation, today)
+    _record(operation, Step.What.CONFIRMED, Status.FINALIZED if is_last else Status.PENDING, action, today)
+    return operation
+
+
+def reject(action: Action, code: str) -> Operation:
+    operation, today = _to_answer(action, code)
+    kinds[operation.kind].lapse(operation, today)
+    _record(operation, Step.What.REJECTED, Status.REJECTED, action, today)
+    return operation
+
+
+def _to_answer(action: Action, code: str) -> tuple[Operation, date]:
+    operation, today = enter_operation(action, code)
+    if operation.status != Status.PENDING:
+        raise no_longer_open(operation)
+    if operation.requester_id == action.party:
+        raise Refusal("own_request", _("The other participant must answer your request."))
+    if not operation.parties.filter(participant=action.party, awaited=True).exists():
+        raise Refusal("not_awaited", _("This operation does not await your answer."))
+    return operation, today
+
+
+def no_longer_open(operation: Operation) -> Refusal:
+    message = _("This operation is no longer open: %(status)s.")
+    return Refusal("already_decided", message % {"status": operation.get_status_display()})
+
+
+def mark_cancelled(operation: Operation, action: Action, today: date) -> None:
+    _record(operation, Step.What.CANCELLED, Status.CANCELLED, action, today)
+
+
+def end_unanswered(action: Action, day: date) -> int:
+    pending = Operation.objects.filter(status=Status.PENDING, date__lte=day)
+    ended = 0
+    for pk, asset_id in list(pending.order_by("pk").values_list("pk", "asset")):
+        with transaction.atomic():
+            asset = lock(asset_id)
+            if operation := pending.filter(pk=pk).first():
+                operation.asset, kind = asset, kinds[operation.kind]
+                kind.lapse(operation, day)
+                _record(operation, Step.What.UNANSWERED, kind.unanswered, action, day)
+                ended += 1
+    return ended
+
+
+def flag(operation: Operation, code: str, today: date) -> None:
+    Flag.objects.create(code=code, date=today, operation=operation, asset_id=operation.asset_id)
+
+
+def result_of(operation: Operation) -> Values:
+    result: Values = {
+        "code": operation.code,
+        "kind": operation.kind,
+        "status": operation.status,
+        "date": operation.date,
+        "asset": operation.asset.code,
+        "asset_status": operation.asset.status,
+        "flags": list(operation.flags.order_by("pk").values_list("code", flat=True)),
+    }
+    if operation.status == Status.PENDING:
+        awaited = operation.parties.filter(awaited=True).values_list("participant", flat=True)
+        result |= {"awaiting": sorted(awaited), "version": operation.asset.version}
+    return result
+
+
+def refreshed(actor: Actor, earlier: Values) -> Values:
+    return result_of(visibility.find_operation(actor, earlier["code"]))

@@ -1,0 +1,1 @@
+"""NDFs, swaps, flexible options and CDS, from registration to maturity."""

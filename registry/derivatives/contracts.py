@@ -1,0 +1,110 @@
+"""Stores what an operation did to a contract. Wallets follow from the contract itself."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from registry.book import holders, ledger
+from registry.book.models import Asset, HolderAccount, Operation, Payment, Stake, Wallet
+from registry.derivatives.models import ContractVersion, Derivative
+from registry.derivatives.wording import subject_of
+from registry.formulas import records
+from registry.formulas.cds import Cds
+from registry.formulas.contract import BUYER, SELLER, Contract, Outcome, Terms, agenda
+from registry.formulas.market import Market
+from riskapp.core.errors import Refusal
+
+SIDES = (BUYER, SELLER)
+MAX_PAYMENT = 10**15
+_OTHER = {BUYER: SELLER, SELLER: BUYER, "transferor": "acquirer", "acquirer": "transferor"}
+
+
+def current(asset: Asset) -> Contract:
+    return records.load(asset.kind, Derivative.objects.values_list("state", flat=True).get(asset=asset))
+
+
+def version(asset: Asset, number: int) -> Contract:
+    return asset.versions.get(number=number).contract
+
+
+def participants_of(terms: Terms) -> set[str]:
+    return {terms.buyer_participant, terms.seller_participant}
+
+
+def account_on(side: str, terms: Terms, today: date) -> HolderAccount:
+    participant, document, number = (
+        getattr(terms, f"{side}{part}") for part in ("_participant", "", "_account")
+    )
+    return holders.account_of(participant, document, number, today)
+
+
+def wallets_of(contract: Contract, accounts: Mapping[str, HolderAccount]) -> dict[tuple[int, str], Decimal]:
+    """Both sides hold the remaining base. A CDS has no balance."""
+    if not contract.is_live or isinstance(contract.terms, Cds):
+        return {}
+    wallet = Wallet.BLOCKED if contract.block else Wallet.AVAILABLE
+    return {(accounts[side].pk, wallet.value): contract.remaining for side in SIDES}
+
+
+def check_size(outcome: Outcome) -> None:
+    if max([outcome.contract.remaining, *(payment.amount for payment in outcome.payments)]) >= MAX_PAYMENT:
+        raise Refusal("too_large", _("The amounts pass a quadrillion reais."))
+
+
+def store(
+    operation: Operation,
+    today: date,
+    outcome: Outcome,
+    market: Market,
+    payers: Mapping[str, HolderAccount] | None = None,
+) -> None:
+    """`payers` are accounts that pay or receive without being a side of the contract."""
+    check_size(outcome)
+    asset, contract = operation.asset, outcome.contract
+    asset.version, asset.status = asset.version + 1, contract.status
+    asset.save(update_fields=["version", "status"])
+    state = records.dump(contract)
+    ContractVersion.objects.create(
+        asset=asset, number=asset.version, operation=operation, date=today, state=state
+    )
+    _index(asset, contract, state, market)
+    accounts = {
+        side: account_on(side, contract.terms, today) for side in SIDES if contract.status == "registered"
+    }
+    held, wanted = ledger.balances(asset.pk), wallets_of(contract, accounts)
+    ledger.post(
+        operation, today, {key: wanted.get(key, Decimal(0)) - held.get(key, 0) for key in {**held, **wanted}}
+    )
+    accounts |= payers or {}
+    Payment.objects.bulk_create(
+        Payment(
+            operation=operation, paid_by=accounts[one.payer], paid_to=accounts[_OTHER[one.payer]], **vars(one)
+        )
+        for one in outcome.payments
+    )
+
+
+def _index(asset: Asset, contract: Contract, state: object, market: Market) -> None:
+    terms = contract.terms
+    Derivative(
+        asset=asset,
+        state=state,
+        subject=subject_of(terms),
+        buyer=terms.buyer,
+        buyer_participant_id=terms.buyer_participant,
+        seller=terms.seller,
+        seller_participant_id=terms.seller_participant,
+        start=terms.start,
+        maturity=terms.maturity,
+        remaining=contract.remaining,
+        closed_by=contract.closed_by,
+        is_blocked=contract.is_live and bool(contract.block),
+        awaits_quote=bool(contract.awaiting_quote),
+        has_events=contract.is_live or (contract.status == "registered" and bool(agenda(contract, market))),
+    ).save()
+    had, has = set(asset.stakes.values_list("participant", flat=True)), participants_of(terms)
+    if had != has:
+        asset.stakes.filter(participant__in=had - has).delete()
+        Stake.objects.bulk_create(Stake(asset=asset, participant_id=code) for code in has - had)

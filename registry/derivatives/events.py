@@ -1,0 +1,113 @@
+"""The automatic operations: premiums, flows, barriers, exercise and maturity."""
+
+import logging
+from collections.abc import Iterator
+from datetime import date
+from decimal import localcontext
+
+from django.db import DatabaseError, transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import Asset, Flag, Operation
+from registry.derivatives import contracts, wording
+from registry.derivatives.market import StoredMarket
+from registry.derivatives.models import Derivative
+from registry.formulas.contract import Contract, Event, Outcome, Progress, advance
+from registry.formulas.market import Market
+from riskapp.core.db import bulk
+from riskapp.core.models import Action
+from riskapp.quant.rounding import WIDE
+
+logger = logging.getLogger(__name__)
+FAILED = "error"
+LABELS = {
+    "premium": gettext_lazy("Premium"),
+    "forward_start": gettext_lazy("Forward start"),
+    "interest": gettext_lazy("Interest"),
+    "amortization": gettext_lazy("Amortization"),
+    "protection": gettext_lazy("Protection fee"),
+    "knock_in": gettext_lazy("Knock-in"),
+    "knock_out": gettext_lazy("Knock-out"),
+    "rebate": gettext_lazy("Rebate"),
+    "automatic_exercise": gettext_lazy("Automatic exercise"),
+    "maturity": gettext_lazy("Maturity"),
+}
+
+
+class Automatic(Kind):
+    def describe(self, operation: Operation) -> Description:
+        terms = contracts.version(operation.asset, operation.version).terms
+        words = {"event": self.label, "date": wording.day(date.fromisoformat(operation.terms["date"]))}
+        return Description(_("%(event)s of %(date)s.") % words, context=wording.sentence(terms))
+
+
+for _name, _label in LABELS.items():
+    register(type(_name, (Automatic,), {"name": _name, "label": _label}))
+
+
+def _progress(contract: Contract, market: Market, through: date) -> Progress:
+    with localcontext(WIDE):
+        return advance(contract, market, through)
+
+
+def _lacking(progress: Progress) -> str:
+    return str(progress.waiting[1]) if progress.waiting else ""
+
+
+def note_waiting(asset: Asset, contract: Contract, market: Market, today: date) -> None:
+    """After an operation: an overdue event may lack another fixing now, or none."""
+    if lacking := _lacking(_progress(contract, market, market.lagged(today, 1))):
+        Derivative.objects.filter(asset=asset).update(waiting_for=lacking)
+
+
+def in_batches(rows: QuerySet[Derivative]) -> Iterator[list[Derivative]]:
+    for ids in bulk.batched(list(rows.order_by("pk").values_list("pk", flat=True)), 1000):
+        yield list(Derivative.objects.filter(pk__in=ids).select_related("asset").order_by("pk"))
+
+
+def run_events(action: Action, rows: QuerySet[Derivative], through: date, today: date) -> int:
+    """One contract's trouble never stops the others'."""
+    market, count = StoredMarket(), 0
+    for batch in in_batches(rows):
+        for derivative in batch:
+            try:
+                found = _progress(derivative.contract, market, through)
+                if found.steps or _lacking(found) != derivative.waiting_for:
+                    count += _run_locked(action, derivative.pk, market, through, today)
+            except DatabaseError:
+                raise
+            except Exception:
+                logger.exception("The events of %s could not be worked out.", derivative.asset.code)
+                Derivative.objects.filter(pk=derivative.pk).update(waiting_for=FAILED)
+    return count
+
+
+@transaction.atomic
+def _run_locked(action: Action, asset_id: int, market: Market, through: date, today: date) -> int:
+    asset = workflow.lock(asset_id)
+    found = _progress(contracts.current(asset), market, through)
+    for event, outcome in found.steps:
+        _book(action, asset, event, outcome, market, today)
+    Derivative.objects.filter(pk=asset_id).update(waiting_for=_lacking(found))
+    if found.waiting:
+        detail = f"{found.waiting[0].kind} {found.waiting[0].date}"
+        Flag.objects.get_or_create(
+            code=Flag.Code.MISSING_FIXING, asset=asset, detail=detail, defaults={"date": today}
+        )
+    return len(found.steps)
+
+
+def _book(action: Action, asset: Asset, event: Event, outcome: Outcome, market: Market, today: date) -> None:
+    after = outcome.contract
+    kind = "automatic_exercise" if event.kind == "maturity" and after.closed_by == "exercise" else event.kind
+    operation = workflow.automatic(
+        action, today, kind, asset, {"date": event.date}, contracts.participants_of(after.terms)
+    )
+    contracts.store(operation, today, outcome, market)
+    if event.kind == "maturity" and after.awaiting_quote:
+        workflow.flag(operation, Flag.Code.MISSING_QUOTE, today)
+    workflow.announce_automatic(operation)

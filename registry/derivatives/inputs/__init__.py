@@ -1,0 +1,1 @@
+"""The fields of chapter 6 of the registry manual."""

@@ -1,0 +1,184 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.inputs import account_field, participant_field
+from registry.book.models import Underlying
+from registry.formulas.market import REAL
+from riskapp.core import inputs
+from riskapp.core.inputs import Input, Section, Values
+from riskapp.market.fixings import index_name
+
+SIDES = [("buyer", _("Buyer")), ("seller", _("Seller"))]
+SETTLEMENTS = [
+    ("bilateral", _("Bilateral")),
+    ("gross", _("Gross")),
+    ("none", _("No settlement by the registry")),
+]
+_CATEGORIES = [
+    (kind.value, kind.label) for kind in Underlying.Kind if kind in ("interest", "currency", "inflation")
+]
+
+
+def approved(*categories: str, with_real: bool = False) -> Callable[[], list[tuple[str, str]]]:
+    def offered() -> list[tuple[str, str]]:
+        rows = Underlying.in_force().filter(category__in=categories).order_by("pk")
+        return [
+            *[(REAL, REAL)] * with_real,
+            *((one.code, f"{one.code} · {one.name}" if one.name else one.code) for one in rows),
+        ]
+
+    return offered
+
+
+class Index(inputs.Ticker):
+    def to_internal_value(self, data: Any) -> str:
+        return index_name(super().to_internal_value(data))
+
+
+class Amount(inputs.Number):
+    """In whatever the contract is on, with two places."""
+
+    def __init__(self, label: Any, **options: Any) -> None:
+        super().__init__(label, places=2, digits=13, positive=True, **options)
+
+
+class Quote(inputs.Number):
+    def __init__(self, label: Any, *, positive: bool = True, **options: Any) -> None:
+        super().__init__(label, places=8, digits=9, positive=positive, **options)
+
+
+def rate_field(label: Any, **options: Any) -> inputs.Percent:
+    return inputs.Percent(label, minimum=-99, maximum=1000, places=8, **options)
+
+
+def percent_field(label: Any, **options: Any) -> inputs.Percent:
+    return inputs.Percent(
+        label,
+        maximum=1000,
+        places=8,
+        positive=True,
+        optional=True,
+        help_text=_("Empty means 100."),
+        **options,
+    )
+
+
+def curve_field(label: Any, **options: Any) -> Index:
+    return Index(label, offered=approved("interest", "currency", "inflation"), **options)
+
+
+def category_field(label: Any) -> inputs.Choice:
+    return inputs.Choice(
+        label, _CATEGORIES, optional=True, synonyms={"juros": "interest", "índice de preços": "inflation"}
+    )
+
+
+def curve_lag_field(label: Any, curve: str) -> inputs.Integer:
+    hint = _("Business days for a currency (1 by default); months for inflation (2).")
+    return inputs.Integer(
+        label,
+        optional=True,
+        minimum=1,
+        maximum=5,
+        only_for=(curve, ("!", "", "PRE", "CDI", "SELIC")),
+        help_text=hint,
+    )
+
+
+def initial_quote_field(label: Any, curve: str) -> Quote:
+    return Quote(label, optional=True, only_for=(curve, ("!", "", "PRE", "CDI", "SELIC", "IPCA", "IGPM")))
+
+
+def recurrence_fields(prefix: str, every: Any, first: Any, only_for: Any = None) -> Values:
+    """`<prefix>_every`, `_unit`, `_day_type`, `_start` and `_day`."""
+    unit = f"{prefix}_unit"
+    units, day_types = (
+        [("month", _("Months")), ("day", _("Days"))],
+        [("calendar", _("Calendar days")), ("business", _("Business days"))],
+    )
+    return {
+        f"{prefix}_every": inputs.Integer(every, optional=True, minimum=1, maximum=3650, only_for=only_for),
+        unit: inputs.Choice(
+            format_lazy("{} · {}", every, _("Unit")),
+            units,
+            optional=True,
+            only_for=only_for,
+            help_text=_("Empty means months."),
+        ),
+        f"{prefix}_day_type": inputs.Choice(
+            format_lazy("{} · {}", every, _("Kind of day")),
+            day_types,
+            optional=True,
+            only_for=(unit, ("day",)),
+        ),
+        f"{prefix}_start": inputs.Date(
+            first, optional=True, only_for=only_for, help_text=_("Empty means one period after the start.")
+        ),
+        f"{prefix}_day": inputs.Integer(
+            format_lazy("{} · {}", every, _("Day of the month")),
+            optional=True,
+            minimum=1,
+            maximum=31,
+            only_for=(unit, ("", "month")),
+        ),
+    }
+
+
+class PremiumRow(Input):
+    payer = inputs.Choice(_("Payer"), SIDES)
+    amount = inputs.Money(_("Amount"), positive=True)
+    when = inputs.Choice(
+        _("Paid"),
+        [
+            ("registration", _("On registration")),
+            ("start", _("At the start")),
+            ("maturity", _("At maturity")),
+            ("date", _("On a date")),
+        ],
+        optional=True,
+    )
+    date = inputs.Date(_("Date"), optional=True, only_for=("when", ("", "date")))
+
+    def validate(self, attrs: Values) -> Values:
+        if (attrs.get("date") is None) == (attrs.get("when") in (None, "date")):
+            inputs.reject("date", _("Give a date, or say when it is paid, but not both."))
+        return attrs
+
+
+def settlement_field() -> inputs.Choice:
+    hint = _("Required between two participants.")
+    return inputs.Choice(
+        _("Settlement method"), SETTLEMENTS, optional=True, help_text=hint, aliases=["modalidade"]
+    )
+
+
+class ContractInput(Input):
+    buyer = inputs.Document(_("Buyer's CPF/CNPJ"), optional=True, aliases=["comprador"])
+    buyer_participant = participant_field(
+        _("Buyer's participant"), optional=True, aliases=["agregador comprador"]
+    )
+    buyer_name = inputs.Text(_("Buyer's name"), optional=True, help_text=_("For a new holder of yours."))
+    buyer_account = account_field(_("Buyer's account"))
+    seller = inputs.Document(_("Seller's CPF/CNPJ"), optional=True, aliases=["vendedor"])
+    seller_participant = participant_field(
+        _("Seller's participant"), optional=True, aliases=["agregador vendedor"]
+    )
+    seller_name = inputs.Text(_("Seller's name"), optional=True, help_text=_("For a new holder of yours."))
+    seller_account = account_field(_("Seller's account"))
+    start = inputs.Date(_("Start"), aliases=["data início"])
+    maturity = inputs.Date(_("Maturity"), aliases=["data vencimento"])
+    settlement = settlement_field()
+    master_agreement = inputs.Flag(
+        _("Under a master agreement"), optional=True, aliases=["cgd", "contrato global"]
+    )
+    note = inputs.Text(_("Note"), optional=True, max_length=1000)
+
+
+PARTIES = (
+    Section(_("Buyer"), ["buyer", "buyer_participant", "buyer_name", "buyer_account"]),
+    Section(_("Seller"), ["seller", "seller_participant", "seller_name", "seller_account"]),
+)
+PREMIUMS, NOTE = Section(_("Premiums"), ["premiums"], True), Section(_("Note"), ["note"], True)

@@ -1,0 +1,94 @@
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Asset, Operation, Participant
+from registry.formulas import records
+from registry.formulas.contract import Contract
+from riskapp.core.db.append_only import AppendOnly
+from riskapp.core.db.fields import MoneyField
+from riskapp.core.json import Encoder
+
+
+class ClosedBy(models.TextChoices):
+    MATURITY = "maturity", _("Maturity")
+    TERMINATION = "termination", _("Early termination")
+    EXERCISE = "exercise", _("Exercise")
+    KNOCK_OUT = "knock_out", _("Knock-out")
+    REGRET = "regret", _("Regret")
+    CREDIT_EVENT = "credit_event", _("Credit event")
+    AMORTIZATION = "amortization", _("Amortization")
+
+
+class ContractVersion(AppendOnly):
+    """The whole contract as one operation left it."""
+
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="versions", db_index=False)
+    number = models.PositiveIntegerField()
+    operation = models.ForeignKey(Operation, models.PROTECT, related_name="+")
+    date = models.DateField()
+    state = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["asset", "number"], name="one_contract_version")]
+
+    @property
+    def contract(self) -> Contract:
+        return records.load(self.asset.kind, self.state)
+
+
+class Derivative(models.Model):
+    """A contract's last version, with what lists and the close need to find it."""
+
+    asset = models.OneToOneField(Asset, models.PROTECT, primary_key=True, related_name="derivative")
+    state = models.JSONField()
+    subject = models.CharField(max_length=130)
+    buyer = models.CharField(max_length=14, db_index=True)
+    buyer_participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    seller = models.CharField(max_length=14, db_index=True)
+    seller_participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    start = models.DateField()
+    maturity = models.DateField()
+    remaining = MoneyField()
+    closed_by = models.CharField(max_length=20, choices=ClosedBy, blank=True)
+    is_blocked = models.BooleanField()
+    awaits_quote = models.BooleanField()
+    has_events = models.BooleanField(db_index=True)  # still to run
+    waiting_for = models.CharField(max_length=100, blank=True)  # the fixing that an overdue event lacks
+
+    class Meta:
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
+        indexes = [
+            models.Index(
+                fields=["waiting_for"], condition=~models.Q(waiting_for=""), name="waiting_contracts"
+            )
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("contract", args=[self.asset.code])
+
+    @property
+    def terms(self) -> Any:
+        return self.state["terms"]
+
+    @property
+    def contract(self) -> Contract:
+        return records.load(self.asset.kind, self.state)
+
+
+class Pricing(AppendOnly):
+    """A live contract's nominal value to its buyer at one close (5.2)."""
+
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="+", db_index=False)
+    date = models.DateField(_("date"), db_index=True)
+    value = MoneyField(_("value"), null=True)
+    working = models.JSONField(encoder=Encoder)
+    missing = models.CharField(max_length=100, blank=True)
+
+    class Meta:
+        verbose_name = _("contract price")
+        verbose_name_plural = _("contract prices")
+        constraints = [models.UniqueConstraint(fields=["asset", "date"], name="one_pricing_per_day")]

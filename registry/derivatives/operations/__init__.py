@@ -1,0 +1,1 @@
+"""Each operation adds only what is its own: its refusals, its effect, and its words."""

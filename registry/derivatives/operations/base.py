@@ -1,0 +1,212 @@
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import localcontext
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext as _
+
+from registry.book import workflow
+from registry.book.kinds import Description, Kind
+from registry.book.models import Asset, AssetStatus, HolderAccount, Operation, Status
+from registry.derivatives import contracts, events, wording
+from registry.derivatives.market import StoredMarket
+from registry.derivatives.models import ClosedBy
+from registry.derivatives.operations import undoing
+from registry.derivatives.products import refuse_faults
+from registry.formulas.contract import Contract, Outcome, agenda
+from registry.formulas.market import Market, MissingFixing
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.models import Action
+from riskapp.core.web.descriptions import described
+from riskapp.quant.rounding import WIDE
+
+
+@dataclass(frozen=True)
+class Situation:
+    contract: Contract
+    today: date
+    market: Market
+
+    @property
+    def terms(self) -> Any:
+        return self.contract.terms
+
+    def require_registered(self) -> None:
+        if self.contract.status != AssetStatus.REGISTERED:
+            status = AssetStatus(self.contract.status).label
+            raise Refusal(
+                "not_registered", _("The contract is not registered: %(status)s.") % {"status": status}
+            )
+
+    def require_live(self) -> None:
+        self.require_registered()
+        if self.contract.closed_by:
+            raise Refusal(
+                "closed",
+                _("The contract has ended: %(cause)s.") % {"cause": ClosedBy(self.contract.closed_by).label},
+            )
+
+    def require_available(self) -> None:
+        self.require_live()
+        if self.contract.block:
+            raise Refusal("blocked", _("The position is blocked."))
+
+    def require_up_to_date(self) -> None:
+        """An overdue event may yet change the base, or end the contract."""
+        yesterday = self.market.lagged(self.today, 1)
+        for event in agenda(self.contract, self.market, yesterday):
+            if event.date <= yesterday and event.kind != "premium":
+                message = _(
+                    "An event of %(date)s has not run yet. It runs at the close, or when its fixing arrives."
+                )
+                raise Refusal("event_waiting", message % {"date": event.date})
+
+    def past_date(self, values: Values) -> date:
+        """The command's `date`: by default today, and within the contract's life."""
+        day: date = values.get("date") or self.today
+        if values.get("date") and not min(self.terms.start, self.today) <= day <= self.today:
+            raise FieldRefusal(
+                "invalid_input", "date", _("The date must be from the contract's start to today.")
+            )
+        return day
+
+
+class ContractOperation(Kind):
+    input: ClassVar[type[Input]]
+    products: ClassVar[Collection[str]] = ("ndf", "swap", "option", "cds")
+
+    def completed(self, now: Situation, values: Values) -> Values:
+        """Settles defaults at the request, so that the other side confirms figures and not blanks."""
+        return values
+
+    def effect(self, now: Situation, values: Values) -> Outcome:
+        """Changes nothing, and raises the operation's refusals."""
+        raise NotImplementedError
+
+    def words(self, now: Situation, values: Values) -> str:
+        raise NotImplementedError
+
+    def flags(self, now: Situation, values: Values) -> Collection[str]:
+        return ()
+
+    def parties(self, now: Situation, values: Values) -> set[str]:
+        return contracts.participants_of(now.terms)
+
+    def payers(self, now: Situation, values: Values) -> Mapping[str, HolderAccount]:
+        return {}
+
+    def is_offered(self, contract: Contract) -> bool:
+        """Whether the contract's page shows its button."""
+        return contract.is_live and not contract.block
+
+    def unasked(self, contract: Contract) -> Collection[str]:
+        """Fields that its form leaves out for this contract."""
+        return ()
+
+    def refuse_unasked(self, now: Situation, values: Values) -> None:
+        message = _("This does not apply to this contract.")
+        refuse_faults([(name, message) for name in sorted(self.unasked(now.contract)) if name in values])
+
+    def submit(self, action: Action, /, asset: str, **values: Any) -> Operation:
+        record, today = workflow.enter_asset(action, asset)
+        if record.kind not in self.products:
+            raise FieldRefusal(
+                "wrong_product", "asset", _("This operation does not apply to this type of asset.")
+            )
+        now = Situation(contracts.current(record), today, StoredMarket())
+        for side in contracts.SIDES:
+            if values.pop(side, None) not in (None, getattr(now.terms, side)):
+                raise FieldRefusal("wrong_holder", side, _("This is not the contract's holder on that side."))
+        with computing():
+            values = self.completed(
+                now, {name: value for name, value in values.items() if value not in (None, [])}
+            )
+        parties, confirmers = self.parties(now, values), confirmers_for(record, action, self)
+        return workflow.request(action, today, self.name, record, values, parties, confirmers=confirmers)
+
+    def values_of(self, operation: Operation) -> Values:
+        fields: Values = dict(self.input().fields)
+        return {name: fields[name].run_validation(value) for name, value in operation.terms.items()}
+
+    def outcome(self, now: Situation, operation: Operation) -> Outcome:
+        with computing():
+            found = self.effect(now, self.values_of(operation))
+        contracts.check_size(found)
+        return found
+
+    def again(self, operation: Operation, contract: Contract, market: Market) -> Outcome:
+        return self.outcome(Situation(contract, operation.date, market), operation)
+
+    def check(self, operation: Operation, today: date) -> None:
+        self.outcome(Situation(contracts.current(operation.asset), today, StoredMarket()), operation)
+
+    def apply(self, operation: Operation, today: date) -> None:
+        now, values = (
+            Situation(contracts.current(operation.asset), today, StoredMarket()),
+            self.values_of(operation),
+        )
+        outcome = self.outcome(now, operation)
+        contracts.store(
+            operation, today, outcome, now.market, self.payers(now, values) if outcome.payments else None
+        )
+        for code in self.flags(now, values):
+            workflow.flag(operation, code, today)
+        events.note_waiting(operation.asset, outcome.contract, now.market, today)
+
+    def check_undo(self, operation: Operation, today: date) -> None:
+        super().check_undo(operation, today)
+        undoing.without(operation, today)
+
+    def undo(self, operation: Operation, cancellation: Operation, today: date) -> None:
+        contracts.store(cancellation, today, Outcome(undoing.without(operation, today)), StoredMarket())
+
+    def describe(self, operation: Operation) -> Description:
+        now = Situation(contracts.version(operation.asset, operation.version), operation.date, StoredMarket())
+        values, payments = self.values_of(operation), []
+        if operation.status == Status.PENDING:
+            with suppress(Refusal):  # it would be refused on confirmation, which says why
+                payments = list(self.outcome(now, operation).payments)
+        sections = described(self.input, operation.terms)
+        return Description(
+            self.words(now, values), sections, payments=payments, context=wording.sentence(now.terms)
+        )
+
+
+def without_unpaid_premiums(contract: Contract) -> Contract:
+    paid = Counter(contract.terms.premiums) & Counter(contract.paid)
+    return replace(contract, terms=replace(contract.terms, premiums=tuple(paid.elements())))
+
+
+@contextmanager
+def computing() -> Iterator[None]:
+    try:
+        with localcontext(WIDE):
+            yield
+    except MissingFixing as missing:
+        message = _("The fixing of %(index)s for %(date)s is not loaded yet.")
+        raise Refusal("missing_fixing", message % {"index": missing.index, "date": missing.day}) from None
+    except ArithmeticError:
+        raise Refusal(
+            "out_of_range", _("These figures give no result. Check the rates and quotes.")
+        ) from None
+
+
+def confirmers_for(asset: Asset, action: Action, kind: Kind) -> tuple[()] | None:
+    """A pending registration is amended or excluded by its requester alone, with no confirmation."""
+    if asset.status != AssetStatus.PENDING:
+        return None
+    if kind.name in ("amend", "exclude") and registration_of(asset).requester_id != action.party:
+        raise Refusal(
+            "not_requester", _("Only whoever asked for the registration can change it while it is pending.")
+        )
+    return ()
+
+
+def registration_of(asset: Asset) -> Operation:
+    registration = asset.operations.get(kind="register")
+    registration.asset = asset
+    return registration

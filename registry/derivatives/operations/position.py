@@ -1,0 +1,159 @@
+"""Transferência, bloqueio and desbloqueio (2.3.5 and 2.3.7)."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import holders, visibility
+from registry.book.kinds import register
+from registry.book.models import HolderAccount
+from registry.derivatives import contracts, wording
+from registry.derivatives.inputs import operations as inputs
+from registry.derivatives.operations.base import ContractOperation, Situation, without_unpaid_premiums
+from registry.formulas.cds import Cds
+from registry.formulas.contract import BUYER, SELLER, Contract, Outcome, Payment
+from registry.formulas.swap import Swap
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+
+_BLOCKS = dict(inputs.BLOCKS)
+
+
+@register
+class Transfer(ContractOperation):
+    name, label, input = "transfer", gettext_lazy("Transfer"), inputs.Transfer
+    cancellable = True
+
+    def unasked(self, contract: Contract) -> Collection[str]:
+        return () if isinstance(contract.terms, Swap) else ["keep_features"]
+
+    def completed(self, now: Situation, values: Values) -> Values:
+        now.require_available()
+        self.refuse_unasked(now, values)
+        side = values["side"] = self._leaving(now, values)
+        values["transferor"] = getattr(now.terms, side)
+        participant: Any = values.setdefault(
+            "acquirer_participant", getattr(now.terms, f"{side}_participant")
+        )
+        visibility.require_participant(participant, "acquirer_participant")
+        return values | {"acquirer": holders.document_named(values, "acquirer", participant)}
+
+    def _leaving(self, now: Situation, values: Values) -> str:
+        def is_named(side: str) -> bool:
+            found = {"side": side, "transferor": getattr(now.terms, side)}
+            if "transferor_account" in values:
+                found["transferor_account"] = contracts.account_on(side, now.terms, now.today).number
+            return all(values.get(name, value) == value for name, value in found.items())
+
+        sides = list(filter(is_named, contracts.SIDES))
+        if len(sides) != 1:
+            raise FieldRefusal(
+                "wrong_holder", "side", _("Say which of the contract's two holders leaves it.")
+            )
+        return sides[0]
+
+    def parties(self, now: Situation, values: Values) -> set[str]:
+        return super().parties(now, values) | {values["acquirer_participant"]}
+
+    def effect(self, now: Situation, values: Values) -> Outcome:
+        now.require_available()
+        now.require_up_to_date()
+        side = values["side"]
+        arriving = {
+            f"{side}{part}": values.get(f"acquirer{part}", "") for part in ("", "_participant", "_account")
+        }
+        terms = replace(now.terms, **arriving)
+        if values["acquirer"] == getattr(terms, SELLER if side == BUYER else BUYER):
+            raise FieldRefusal(
+                "invalid_input", "acquirer", _("The buyer and the seller must be different persons.")
+            )
+        if terms == now.terms:
+            raise FieldRefusal("invalid_input", "acquirer", _("The acquirer already holds this side."))
+        if terms.buyer_participant != terms.seller_participant and not terms.settlement:
+            terms = replace(terms, settlement=values.get("settlement", "bilateral"))
+        after = replace(now.contract, terms=terms)
+        if values.get("keep_features") is False:
+            after = without_unpaid_premiums(
+                replace(after, terms=replace(terms, regret_holder="", regret_premium=None, regret_date=None))
+            )
+        return Outcome(after, self._premium(now, values))
+
+    def _premium(self, now: Situation, values: Values) -> tuple[Payment, ...]:
+        if ("premium" in values) != ("premium_payer" in values):
+            raise FieldRefusal(
+                "invalid_input", "premium_payer", _("Give the premium and who pays it, or neither.")
+            )
+        if "premium" not in values:
+            return ()
+        if (
+            len(self.parties(now, values)) > 1
+            and "settlement" not in values
+            and not isinstance(now.terms, Cds)
+        ):
+            raise FieldRefusal("invalid_input", "settlement", _("Required between two participants."))
+        return (Payment(now.today, "premium", values["premium"], values["premium_payer"]),)
+
+    def payers(self, now: Situation, values: Values) -> Mapping[str, HolderAccount]:
+        acquirer = holders.account_of(
+            values["acquirer_participant"], values["acquirer"], values.get("acquirer_account", ""), now.today
+        )
+        return {
+            "transferor": contracts.account_on(values["side"], now.terms, now.today),
+            "acquirer": acquirer,
+        }
+
+    def words(self, now: Situation, values: Values) -> str:
+        text = (
+            _("%(acquirer)s takes the place of %(transferor)s as the buyer of %(amount)s.")
+            if values["side"] == BUYER
+            else _("%(acquirer)s takes the place of %(transferor)s as the seller of %(amount)s.")
+        )
+        return text % {
+            "acquirer": wording.holder_at(values["acquirer"], values["acquirer_participant"]),
+            "transferor": wording.holder_at(
+                values["transferor"], getattr(now.terms, f"{values['side']}_participant")
+            ),
+            "amount": wording.amount_of(now.terms, now.contract.remaining),
+        }
+
+
+@register
+class Block(ContractOperation):
+    name, label, input = "block", gettext_lazy("Block"), inputs.Block
+    cancellable = True
+
+    def effect(self, now: Situation, values: Values) -> Outcome:
+        now.require_available()
+        return Outcome(replace(now.contract, block=values["kind"]))
+
+    def words(self, now: Situation, values: Values) -> str:
+        return _("Blocks both holders' positions (%(kind)s). Payments go on.") % {
+            "kind": _BLOCKS[values["kind"]]
+        }
+
+
+@register
+class Unblock(ContractOperation):
+    name, label, input = "unblock", gettext_lazy("Unblock"), inputs.Block
+    cancellable = True
+
+    def is_offered(self, contract: Contract) -> bool:
+        return contract.is_live and bool(contract.block)
+
+    def effect(self, now: Situation, values: Values) -> Outcome:
+        now.require_live()
+        if not now.contract.block:
+            raise Refusal("not_blocked", _("The position is not blocked."))
+        if values["kind"] != now.contract.block:
+            raise FieldRefusal(
+                "other_block",
+                "kind",
+                _("The block in force is of another kind: %(kind)s.") % {"kind": _BLOCKS[now.contract.block]},
+            )
+        return Outcome(replace(now.contract, block=""))
+
+    def words(self, now: Situation, values: Values) -> str:
+        return _("Makes both holders' positions available again.")

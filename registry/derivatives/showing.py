@@ -1,0 +1,48 @@
+"""A contract's part of `asset.show`."""
+
+from typing import Any
+
+from registry.book import visibility
+from registry.book.models import Asset
+from registry.derivatives import events, wording
+from registry.derivatives.market import StoredMarket
+from registry.derivatives.models import Pricing
+from registry.formulas import records
+from registry.formulas.contract import agenda
+from riskapp.core.inputs import Values
+from riskapp.quant.rounding import truncate
+
+
+def show(viewer: Any, asset: Asset) -> Values:
+    derivative = asset.derivative
+    contract = derivative.contract
+    state, last_price = records.dump(contract), Pricing.objects.filter(asset=asset).order_by("date").last()
+    return {
+        "summary": wording.sentence(contract.terms),
+        "closed_by": contract.closed_by or None,
+        "original": truncate(contract.original, 2),
+        "remaining": truncate(contract.remaining, 2),
+        "blocked": contract.block or None if contract.is_live else None,
+        "waiting_for": derivative.waiting_for or None,
+        "awaiting_quote": bool(contract.awaiting_quote),
+        **{
+            name: state.get(name)
+            for name in ("fixed", "knocked_in", "quote", "credit_events", "premium_reports")
+        },
+        "flags": list(
+            dict.fromkeys(
+                visibility.flags(viewer).filter(asset=asset).order_by("pk").values_list("code", flat=True)
+            )
+        ),
+        "terms": state["terms"],
+        "schedule": [
+            {
+                "date": event.date,
+                "kind": event.kind,
+                "label": events.LABELS[event.kind],
+                "amount": event.amount,
+            }
+            for event in agenda(contract, StoredMarket())
+        ],
+        "price": last_price and {"date": last_price.date, "value": last_price.value},
+    }

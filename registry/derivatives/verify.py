@@ -1,0 +1,34 @@
+from collections.abc import Iterator
+
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import ledger
+from registry.derivatives import contracts, events
+from registry.derivatives.models import Derivative
+from riskapp.core.verification import check, differences
+
+
+@check(_("Contracts and their wallets"))
+def contracts_match_their_records() -> Iterator[str]:
+    for batch in events.in_batches(Derivative.objects.all()):
+        for derivative in batch:
+            asset, last = derivative.asset, derivative.asset.versions.latest("number")
+            contract = last.contract
+            stored = (
+                asset.version,
+                asset.status,
+                derivative.remaining,
+                derivative.closed_by,
+                derivative.contract,
+            )
+            if stored != (last.number, contract.status, contract.remaining, contract.closed_by, contract):
+                yield f"{asset.code}: #{asset.version} ≠ #{last.number}"
+            accounts = {
+                side: contracts.account_on(side, contract.terms, last.date)
+                for side in contracts.SIDES
+                if contract.is_live
+            }
+            for difference in differences(
+                ledger.balances(asset.pk), contracts.wallets_of(contract, accounts)
+            ):
+                yield f"{asset.code} {difference}"

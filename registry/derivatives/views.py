@@ -1,0 +1,104 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from registry.book import assets, visibility
+from registry.book.kinds import kinds
+from registry.book.models import AssetStatus, Status
+from registry.book.resources import BALANCES, OPERATIONS
+from registry.book.views.operations import payment_lines
+from registry.derivatives import contracts, events, showing, wording
+from registry.derivatives.commands import ON_CONTRACTS
+from registry.derivatives.inputs.operations import BLOCKS
+from registry.derivatives.models import Pricing
+from registry.derivatives.operations.base import registration_of
+from registry.derivatives.products import PRODUCTS
+from registry.derivatives.resources import CONTRACTS
+from registry.formulas.contract import Contract
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import excerpt
+from riskapp.core.numbers import format_money
+from riskapp.core.web import charts
+from riskapp.core.web.descriptions import described
+from riskapp.core.web.views import Page
+
+_CHARTED_PRICES = 250
+
+
+def waiting_contracts(user: Any) -> Iterator[tuple[str, int, str]]:
+    count = CONTRACTS.matching(user, {"waiting": "true"}).count()
+    yield _("Contracts waiting for a fixing or a quote"), count, f"{reverse('contracts')}?waiting=true"
+
+
+class ContractPage(Page):
+    permission = CONTRACTS.permission
+    template_name = "derivatives/contract.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user: Any = self.request.user
+        derivative = CONTRACTS.find(user, kwargs["code"])
+        asset, contract, product = derivative.asset, derivative.contract, PRODUCTS[derivative.asset.kind]
+        payments = payment_lines(assets.standing_payments(user, asset))
+        prices = list(Pricing.objects.filter(asset=asset).order_by("-date")[:_CHARTED_PRICES])
+        pending = visibility.operations(user).filter(asset=asset, status=Status.PENDING)
+        return {
+            "title": asset.code,
+            "product": product,
+            "asset": asset,
+            "standing": CONTRACTS.by_name["status"].html(derivative),
+            "contract": contract,
+            "shown": showing.show(user, asset),
+            "has_failed": derivative.waiting_for == events.FAILED,
+            "amounts": {
+                name: wording.amount_of(contract.terms, getattr(contract, name))
+                for name in ("original", "remaining")
+            },
+            "block_kind": contract.is_live and dict(BLOCKS).get(contract.block),
+            "pending": [(one, kinds[one.kind].label) for one in pending],
+            "commands": _offered(user, asset, contract),
+            "sections": described(product.input, product.stated(contract.terms)),
+            "payments": payments,
+            "flow_chart": _flow_chart(payments),
+            "price": prices[0] if prices else None,
+            "price_working": assets.working_of(prices[0].working) if prices else [],
+            "price_chart": _price_chart(prices),
+            "timeline": excerpt(OPERATIONS, user, {"asset": asset.code}, size=20, without=["asset"]),
+            "balances": excerpt(BALANCES, user, {"asset": asset.code}, without=["asset"]),
+        }
+
+
+def _offered(user: Any, asset: Any, contract: Contract) -> list[str]:
+    if user.party not in contracts.participants_of(contract.terms):
+        return []
+    amend = f"{asset.kind}.amend"
+    if contract.status == AssetStatus.PENDING:
+        return [amend, "asset.exclude"] if registration_of(asset).requester_id == user.party else []
+    names = [
+        name
+        for name, (_label, kind) in ON_CONTRACTS.items()
+        if asset.kind in kind.products and kind.is_offered(contract)
+    ]
+    return [*names, amend] if contract.is_live and not contract.block else names
+
+
+def _flow_chart(payments: list[Values]) -> Values | None:
+    if len(payments) < 2:
+        return None
+    signed = [float(one["amount"]) * {"seller": 1, "buyer": -1}.get(one["payer"], 0) for one in payments]
+    marks = [
+        charts.Mark(place, amount, f"{wording.day(one['date'])} {one['label']}: {format_money(amount)}")
+        for place, (one, amount) in enumerate(zip(payments, signed, strict=True))
+    ]
+    labels = [(place, wording.day(payments[place]["date"])) for place in (0, len(payments) - 1)]
+    return charts.stem_chart(_("Each payment, to the buyer"), marks, labels)
+
+
+def _price_chart(prices: list[Pricing]) -> Values | None:
+    known = [one for one in reversed(prices) if one.value is not None]
+    if len(known) < 2:
+        return None
+    points = [(float(place), float(one.value or 0)) for place, one in enumerate(known)]
+    labels = [(place, wording.day(known[place].date)) for place in (0, len(known) - 1)]
+    return charts.line_chart(_("Nominal value to the buyer, at each close"), [("", points)], labels)

@@ -1,0 +1,89 @@
+from contextlib import suppress
+from datetime import date
+from decimal import localcontext
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import AssetStatus, Flag
+from registry.derivatives import contracts, events
+from registry.derivatives.market import StoredMarket
+from registry.derivatives.models import Derivative, Pricing
+from registry.derivatives.operations.credit import end_of_last_month
+from registry.formulas.market import Market, MissingFixing
+from riskapp.core import changes, close, days, jobs
+from riskapp.core.actors import SYSTEM
+from riskapp.core.errors import Refusal
+from riskapp.core.models import Action, Job
+from riskapp.quant.rounding import WIDE, truncate
+
+_RETRY = "waiting_events"
+_REPORT_DEADLINE = 3  # business days into the month
+
+
+def _live() -> QuerySet[Derivative]:
+    return Derivative.objects.filter(has_events=True, closed_by="", asset__status=AssetStatus.REGISTERED)
+
+
+def _waiting() -> QuerySet[Derivative]:
+    return Derivative.objects.exclude(waiting_for="")
+
+
+@close.step(20, "derivative_events", _("Run the contracts' events"))
+def run_the_days_events(action: Action, day: date) -> int:
+    return events.run_events(action, Derivative.objects.filter(has_events=True), day, day)
+
+
+@close.step(30, "derivative_prices", _("Price the live contracts"))
+def price_contracts(action: Action, day: date) -> int:
+    market, count = StoredMarket(), 0
+    for batch in events.in_batches(
+        _live().filter(~Exists(Pricing.objects.filter(asset=OuterRef("asset"), date=day)))
+    ):
+        count += len(Pricing.objects.bulk_create([_pricing(derivative, market, day) for derivative in batch]))
+    return count
+
+
+def _pricing(derivative: Derivative, market: Market, day: date) -> Pricing:
+    pricing = Pricing(asset_id=derivative.pk, date=day, working=[], missing=events.FAILED)
+    try:
+        with suppress(ArithmeticError), localcontext(WIDE):
+            contract = derivative.contract
+            value, working = contract.terms.value(contract, market, day)
+            if abs(value) < contracts.MAX_PAYMENT:
+                pricing.value, pricing.working, pricing.missing = truncate(value, 2), working, ""
+    except MissingFixing as missing:
+        pricing.missing = str(missing)
+    return pricing
+
+
+@close.step(35, "premium_reports", _("Flag CDS with no updated premium"))
+def flag_missing_reports(action: Action, day: date) -> int:
+    calendar = StoredMarket().national
+    reference = end_of_last_month(day, calendar)
+    if calendar.shift(reference, _REPORT_DEADLINE) != day:
+        return 0
+    count = 0
+    for batch in events.in_batches(_live().filter(asset__kind="cds", start__lte=reference)):
+        for cds in batch:
+            if all(report.date != reference for report in cds.contract.premium_reports):
+                code = Flag.Code.MISSING_PREMIUM_REPORT
+                count += Flag.objects.get_or_create(
+                    code=code, asset=cds.asset, detail=str(reference), date=day
+                )[1]
+    return count
+
+
+@changes.listen
+def retry_when_figures_arrive(changed: changes.Changed) -> None:
+    if changed.cause in ("fixings", "prices") and _waiting().exists():
+        jobs.enqueue(_RETRY, {})
+
+
+@jobs.handles(_RETRY, batch_size=1000)
+def complete_waiting_events(batch: list[Job]) -> None:
+    with suppress(Refusal), transaction.atomic():  # a close is under way, and it or the next one runs them
+        today = days.enter()
+        action = SYSTEM.record("contract.complete_events", {})
+        events.run_events(action, _waiting(), StoredMarket().lagged(today, 1), today)

@@ -1,0 +1,89 @@
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from registry.formulas.contract import HUNDRED, ZERO, Contract, Event, Line, Outcome, Terms, settled
+from registry.formulas.legs import FIXED, Leg, Recurrence
+from registry.formulas.market import REAL, Market
+from riskapp.quant.rounding import truncate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cds(Terms):
+    reference_entity: str
+    obligation: str
+    obligation_code: str = ""
+    obligation_start: date
+    obligation_maturity: date
+    obligation_amount: Decimal
+    currency: str = REAL
+    protected_amount: Decimal | None = None
+    protection_percent: Decimal | None = None
+    contract_settlement: str = "cash"
+    calculation_agent: str = "both"
+    fee_curve: str = FIXED
+    fee_percent: Decimal = HUNDRED
+    fee_rate: Decimal = ZERO
+    fee_lag: int | None = None
+    fee_every: int | None = None
+    fee_unit: str = "month"
+    fee_day_type: str = "calendar"
+    fee_start: date | None = None
+    fee_day: int | None = None
+    credit_events: tuple[str, ...] = ()
+    other_credit_events: str = ""
+    event_settles: bool = True
+
+    @property
+    def base(self) -> Decimal:
+        return self.protected(self.obligation_amount)
+
+    def protected(self, obligation: Decimal) -> Decimal:
+        """The protected share of what is left of the obligation."""
+        if self.protected_amount is not None:
+            return truncate(obligation * self.protected_amount / self.obligation_amount, 2)
+        return truncate(obligation * (self.protection_percent or HUNDRED) / 100, 2)
+
+    def events(self, contract: Contract, market: Market, through: date) -> Iterator[Event]:
+        if contract.closed_by:
+            return
+        if self.fee_every:
+            recurrence = Recurrence(
+                self.fee_every, self.fee_unit, self.fee_day_type, self.fee_start, self.fee_day
+            )
+            for day in recurrence.before(self.start, self.maturity, market.national):
+                if day > (contract.accrued_from or date.min):
+                    yield Event(
+                        day,
+                        "protection",
+                        partial(self._charge, contract, market, day, replace(contract, accrued_from=day)),
+                    )
+        day = market.national.following(self.maturity)
+        yield Event(
+            day, "maturity", partial(self._charge, contract, market, day, contract.closed("maturity"))
+        )
+
+    def _charge(self, contract: Contract, market: Market, day: date, after: Contract) -> Outcome:
+        result, lines = self.value(contract, market, day)
+        return Outcome(after, settled(day, "protection", result, "protection", lines))
+
+    def value(self, contract: Contract, market: Market, day: date) -> tuple[Decimal, list[Line]]:
+        """The fee accrued, which the buyer owes."""
+        start = contract.accrued_from or self.start
+        if day <= start:
+            return ZERO, []
+        factor, lines = Leg("fee", self.fee_curve, self.fee_percent, self.fee_rate, self.fee_lag).factor(
+            market, start, day
+        )
+        fee, lines = contract.remaining * (factor - 1), [Line("protected", contract.remaining), *lines]
+        if self.currency == REAL:
+            return -fee, lines
+        fee, eve = truncate(fee, 2), market.lagged(day, 1)
+        rate = market.fixing(self.currency, eve)
+        return -fee * rate, [
+            *lines,
+            Line("foreign_result", fee, self.currency),
+            Line("exchange_rate", rate, f"{self.currency} {eve}"),
+        ]

@@ -1,0 +1,211 @@
+"""A contract is agreed terms plus what has happened to it. Both are immutable."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
+
+from registry.formulas.market import Market, MissingFixing
+from riskapp.quant.rounding import truncate
+
+ZERO, ONE, HUNDRED = Decimal(0), Decimal(1), Decimal(100)
+BUYER, SELLER = "buyer", "seller"
+
+
+class Line(NamedTuple):
+    """One input or step of a calculation. `note` is in figures and symbols, so it needs no translation."""
+
+    name: str
+    value: Decimal
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Payment:
+    date: date
+    kind: str
+    amount: Decimal  # in reais, positive
+    payer: str
+    formula: str = "agreed"
+    working: tuple[Line, ...] = ()
+
+
+def settled(
+    day: date, kind: str, to_buyer: Decimal, formula: str, working: Iterable[Line]
+) -> tuple[Payment, ...]:
+    """The payment of a signed result, truncated at cents. A result of zero is none."""
+    amount = truncate(to_buyer, 2)
+    if not amount:
+        return ()
+    return (Payment(day, kind, abs(amount), SELLER if amount > 0 else BUYER, formula, tuple(working)),)
+
+
+@dataclass(frozen=True)
+class Premium:
+    date: date
+    amount: Decimal
+    payer: str = BUYER
+
+
+@dataclass(frozen=True)
+class Observation:
+    date: date
+    amount: Decimal | None = None  # its weight in a weighted average
+
+
+@dataclass(frozen=True)
+class Figure:
+    date: date
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class InformedQuote:
+    base_quote: Decimal | None = None
+    quoted_quote: Decimal | None = None
+    usd_quote: Decimal | None = None
+    observations: tuple[Figure, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms(ABC):
+    """Stored by field name, so a new field needs a default."""
+
+    buyer: str
+    buyer_participant: str
+    buyer_account: str = ""
+    seller: str
+    seller_participant: str
+    seller_account: str = ""
+    start: date
+    maturity: date
+    settlement: str = ""
+    master_agreement: bool = False
+    premiums: tuple[Premium, ...] = ()
+    note: str = ""
+
+    @property
+    @abstractmethod
+    def base(self) -> Decimal:
+        """The amount that the contract starts with."""
+
+    def premiums_owed(self, contract: "Contract") -> Iterable[Premium]:
+        return (Counter(self.premiums) - Counter(contract.paid)).elements()
+
+    def premium_working(self) -> tuple[Line, ...]:
+        return ()
+
+    @abstractmethod
+    def events(self, contract: "Contract", market: Market, through: date) -> Iterator["Event"]:
+        """What is still to happen, premiums apart. Market prices are watched up to `through`."""
+
+    @abstractmethod
+    def value(self, contract: "Contract", market: Market, day: date) -> tuple[Decimal, list[Line]]:
+        """The buyer's nominal result on the day's fixings. It is not a market value."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contract:
+    terms: Terms
+    registered_on: date
+    original: Decimal
+    remaining: Decimal
+    status: str = "pending"
+    closed_by: str = ""
+    block: str = ""  # the kind of block in force
+    paid: tuple[Premium, ...] = ()
+    terminated: Decimal = ZERO
+    fixed: Decimal | None = None  # at a forward start: an NDF's rate, or a swap's correction factor
+    # Swaps and CDS
+    accrued_from: date | None = None
+    amortized_on: date | None = None
+    # NDFs
+    quote: InformedQuote | None = None
+    awaiting_quote: Decimal = ZERO  # the amount that matured with no result
+    # Options
+    watched_from: date | None = None
+    knocked_in: date | None = None
+    rebate_owed_on: Decimal = ZERO
+    # CDS
+    obligation_amortized: Decimal = ZERO
+    credit_events: tuple[date, ...] = ()
+    premium_reports: tuple[Figure, ...] = ()
+
+    @classmethod
+    def new(cls, terms: Terms, today: date) -> "Contract":
+        return cls(terms=terms, registered_on=today, original=terms.base, remaining=terms.base)
+
+    @property
+    def is_live(self) -> bool:
+        return self.status == "registered" and not self.closed_by
+
+    def closed(self, cause: str) -> "Contract":
+        return replace(self, remaining=ZERO, closed_by=cause)
+
+    def reduced(self, amount: Decimal, cause: str) -> "Contract":
+        """`cause` closes it if nothing is left."""
+        return (
+            self.closed(cause)
+            if amount >= self.remaining
+            else replace(self, remaining=self.remaining - amount)
+        )
+
+
+class Outcome(NamedTuple):
+    contract: Contract
+    payments: tuple[Payment, ...] = ()
+
+
+@dataclass(frozen=True)
+class Event:
+    date: date
+    kind: str
+    run: Callable[[], Outcome]  # may raise MissingFixing
+    amount: Decimal | None = None  # where it is known beforehand
+
+
+def _pay_premium(contract: Contract, premium: Premium, day: date) -> Outcome:
+    working = contract.terms.premium_working()
+    payment = Payment(
+        day, "premium", premium.amount, premium.payer, "premium" if working else "agreed", working
+    )
+    return Outcome(replace(contract, paid=(*contract.paid, premium)), (payment,))
+
+
+def agenda(contract: Contract, market: Market, through: date = date.min) -> list[Event]:
+    """By date, premiums first. A premium stays owed after the contract has ended."""
+    if contract.status not in ("pending", "registered"):
+        return []
+    events = [
+        Event(day, "premium", partial(_pay_premium, contract, premium, day), premium.amount)
+        for premium in contract.terms.premiums_owed(contract)
+        for day in [market.national.following(premium.date)]
+    ]
+    return sorted([*events, *contract.terms.events(contract, market, through)], key=lambda event: event.date)
+
+
+class Progress(NamedTuple):
+    steps: list[tuple[Event, Outcome]]
+    waiting: tuple[Event, MissingFixing] | None
+
+
+def advance(contract: Contract, market: Market, through: date) -> Progress:
+    """Runs every event due. One that lacks a fixing holds back those that build on it, but no premium."""
+    steps, waiting = [], None
+    while contract.status == "registered":
+        due = (one for one in agenda(contract, market, through) if one.date <= through)
+        event = next((one for one in due if waiting is None or one.kind == "premium"), None)
+        if event is None:
+            break
+        try:
+            outcome = event.run()
+        except MissingFixing as missing:
+            waiting = event, missing
+        else:
+            steps.append((event, outcome))
+            contract = outcome.contract
+    return Progress(steps, waiting)

@@ -1,0 +1,45 @@
+from abc import ABC, abstractmethod
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from riskapp.quant.calendars import Calendar
+from riskapp.quant.rounding import truncate
+
+REAL = "BRL"
+
+
+class MissingFixing(Exception):
+    def __init__(self, index: str, day: date) -> None:
+        super().__init__(f"{index} {day}")
+        self.index, self.day = index, day
+
+
+class Market(ABC):
+    national: Calendar
+    b3: Calendar
+
+    @abstractmethod
+    def find(self, index: str, day: date) -> Decimal | None:
+        """That very day's figure. A month's is dated its first day."""
+
+    def fixing(self, index: str, day: date) -> Decimal:
+        if index == REAL:
+            return Decimal(1)
+        if (value := self.find(index, day)) is None:
+            raise MissingFixing(index, day)
+        return value
+
+    def lagged(self, day: date, lag: int) -> date:
+        return self.national.shift(day, -lag)
+
+
+class Reading(NamedTuple):
+    """A price, and the day that it is of."""
+
+    value: Decimal
+    day: date
+
+
+def parity(base_in_reais: Decimal, quoted_in_reais: Decimal) -> Decimal:
+    return truncate(base_in_reais / quoted_in_reais, 8)

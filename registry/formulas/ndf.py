@@ -1,0 +1,140 @@
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from registry.formulas.contract import (
+    ONE,
+    ZERO,
+    Contract,
+    Event,
+    InformedQuote,
+    Line,
+    Outcome,
+    Payment,
+    settled,
+)
+from registry.formulas.market import REAL, Market, parity
+from registry.formulas.quoted import Quoted
+from riskapp.quant import accrual
+from riskapp.quant.rounding import round_half_up
+
+OFFICIAL_SOURCES = ("sisbacen", "b3", "lme", "nymex")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ndf(Quoted):
+    forward_rate: Decimal | None = None
+    cross_rate: str = ""
+    consultation_source: str = ""
+    consultation_screen: str = ""
+    trading_venue: str = ""
+    consultation_time: str = ""
+    quote_type: str = ""
+    forward_date: date | None = None
+    forward_update: str = ""
+    forward_value: Decimal = ZERO
+    forward_lag: int = 0
+
+    @property
+    def is_informed(self) -> bool:
+        """Whether the parties supply the spot."""
+        return self.source not in OFFICIAL_SOURCES or bool(self.cross_rate)
+
+    def rate(self, contract: Contract, market: Market) -> Decimal:
+        if self.forward_date is None:
+            return self.forward_rate or ZERO
+        if contract.fixed is not None:
+            return contract.fixed
+        day = market.lagged(market.national.following(self.forward_date), self.forward_lag)
+        spot = self.reading(market, day).value
+        is_percent = self.forward_update == "percent"
+        return round_half_up(
+            spot * (1 + self.forward_value / 100) if is_percent else spot + self.forward_value, 8
+        )
+
+    def events(self, contract: Contract, market: Market, through: date) -> Iterator[Event]:
+        if contract.closed_by:
+            return
+        if self.forward_date and contract.fixed is None:
+            day = market.national.following(self.forward_date)
+            yield Event(
+                day, "forward_start", lambda: Outcome(replace(contract, fixed=self.rate(contract, market)))
+            )
+        yield Event(
+            market.national.following(self.maturity), "maturity", lambda: self._mature(contract, market)
+        )
+
+    def _mature(self, contract: Contract, market: Market) -> Outcome:
+        if self.is_informed and contract.quote is None:
+            return Outcome(replace(contract.closed("maturity"), awaiting_quote=contract.remaining))
+        return Outcome(contract.closed("maturity"), self.result(contract, contract.remaining, market))
+
+    def result(self, contract: Contract, amount: Decimal, market: Market) -> tuple[Payment, ...]:
+        day, rate = market.national.following(self.maturity), self.rate(contract, market)
+        if self.is_informed and contract.quote:
+            spot, lines, exchange_rate = self.informed_spot(contract.quote)
+            result, conversion = self.in_reais(amount * (spot - rate), exchange_rate)
+        else:
+            spot, lines = self.official_spot(market, day)
+            result, conversion = self.converted(amount * (spot - rate), market, self.fixing_day(market, day))
+        return settled(
+            day,
+            "maturity",
+            result,
+            "ndf",
+            [Line("base", amount), *lines, Line("forward_rate", rate), *conversion],
+        )
+
+    def informed_spot(self, quote: InformedQuote) -> tuple[Decimal, list[Line], Decimal]:
+        """With a cross rate each currency is quoted per dollar; otherwise, in reais."""
+        quoted = quote.quoted_quote or ONE
+        if quote.usd_quote and self.quoted_currency != REAL:
+            quoted = parity(quote.usd_quote, quoted)
+        if self.average:
+            prices = {one.date: one.value for one in quote.observations}
+            return *self.averaged(self.observations, prices.__getitem__), quoted
+        base = quote.base_quote or ONE
+        if quote.usd_quote:
+            in_reais = parity(quote.usd_quote, base)
+            spot, note = (
+                parity(in_reais, quoted),
+                f"{quote.usd_quote:f} / {base:f}" + (f" / {quoted:f}" * (quoted != 1)),
+            )
+        elif self.underlying:
+            spot, note = base, ""
+        else:
+            spot, note = parity(base, quoted), f"{base:f} / {quoted:f}" * (quoted != 1)
+        return *self.limited(spot, [Line("informed_spot", spot, note)]), quoted
+
+    def termination(
+        self,
+        contract: Contract,
+        market: Market,
+        day: date,
+        amount: Decimal,
+        rate: Decimal,
+        discount: Decimal,
+        fx: Decimal,
+    ) -> tuple[Payment, ...]:
+        days, forward = (
+            market.national.count(day, self.maturity) if day < self.maturity else 0,
+            self.rate(contract, market),
+        )
+        factor = accrual.compound_factor(discount, days)
+        lines = [Line("base", amount), Line("termination_rate", rate), Line("forward_rate", forward)]
+        lines += [
+            Line("exchange_rate", fx),
+            Line("discount_factor", factor, f"(1 + {discount:f}%)^({days}/252)"),
+        ]
+        return settled(day, "termination", amount * (rate - forward) * fx / factor, "ndf_termination", lines)
+
+    def value(self, contract: Contract, market: Market, day: date) -> tuple[Decimal, list[Line]]:
+        if self.forward_date and contract.fixed is None:
+            return ZERO, []
+        reading, rate = self.last_reading(market, day), self.rate(contract, market)
+        spot, lines = self.limited(
+            reading.value, [Line("spot", reading.value, f"{self.symbol} {reading.day}")]
+        )
+        result, conversion = self.converted(contract.remaining * (spot - rate), market, reading.day)
+        return result, [Line("base", contract.remaining), *lines, Line("forward_rate", rate), *conversion]

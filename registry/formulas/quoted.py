@@ -1,0 +1,113 @@
+"""What NDFs and options share: an underlying's price at maturity, averaged and limited."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from registry.formulas.contract import ONE, Line, Observation, Terms
+from registry.formulas.market import REAL, Market, MissingFixing, Reading, parity
+from riskapp.quant.calendars import Calendar
+from riskapp.quant.rounding import truncate
+
+_VALUATION_LOOKBACK = 5  # business days
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quoted(Terms):
+    notional: Decimal
+    base_currency: str = ""
+    underlying: str = ""  # when it is not a currency
+    quoted_currency: str = REAL
+    source: str
+    fixing_lag: int = 1
+    fixing_date: date | None = None
+    cap: Decimal | None = None
+    floor: Decimal | None = None
+    average: str = ""
+    observations: tuple[Observation, ...] = ()
+
+    @property
+    def base(self) -> Decimal:
+        return self.notional
+
+    @property
+    def symbol(self) -> str:
+        return self.underlying or f"{self.base_currency}/{self.quoted_currency}"
+
+    def trading_days(self, market: Market) -> Calendar:
+        return market.b3 if self.underlying and self.source == "b3" else market.national
+
+    def reading(self, market: Market, day: date) -> Reading:
+        """A day on which B3 did not open has the last session's price."""
+        if not self.trading_days(market).is_open(day):
+            day = self.trading_days(market).shift(day, -1)
+        if self.underlying:
+            return Reading(truncate(market.fixing(self.underlying, day), 8), day)
+        return Reading(
+            parity(market.fixing(self.base_currency, day), market.fixing(self.quoted_currency, day)), day
+        )
+
+    def last_reading(self, market: Market, day: date) -> Reading:
+        for lag in range(_VALUATION_LOOKBACK):
+            try:
+                return self.reading(market, market.lagged(day, lag))
+            except MissingFixing:
+                continue
+        return self.reading(market, day)  # which names what is missing
+
+    def fixing_day(self, market: Market, day: date) -> date:
+        """Whose price settles the contract on `day`."""
+        if self.fixing_date and day >= self.maturity:
+            return market.national.following(self.fixing_date)
+        return market.lagged(day, self.fixing_lag)
+
+    def official_spot(self, market: Market, day: date) -> tuple[Decimal, list[Line]]:
+        if self.average:
+            observed = [one for one in self.observations if one.date <= day]
+            return self.averaged(
+                observed, lambda one: self.reading(market, market.national.following(one)).value
+            )
+        spot = self.reading(market, self.fixing_day(market, day))
+        return self.limited(spot.value, [Line("spot", spot.value, f"{self.symbol} {spot.day}")])
+
+    def averaged(
+        self, observed: Sequence[Observation], price_on: Callable[[date], Decimal]
+    ) -> tuple[Decimal, list[Line]]:
+        weights = [(one.amount or ONE) if self.average == "weighted" else ONE for one in observed]
+        prices = [price_on(one.date) for one in observed]
+        mean = truncate(
+            sum(price * weight for price, weight in zip(prices, weights, strict=True))
+            / sum(weights, Decimal(0)),
+            8,
+        )
+        lines = [
+            Line(
+                "observation",
+                price,
+                f"{one.date}" + (f" × {one.amount:f}" if self.average == "weighted" else ""),
+            )
+            for one, price in zip(observed, prices, strict=True)
+        ]
+        return self.limited(mean, [*lines, Line("average", mean)])
+
+    def limited(self, spot: Decimal, lines: list[Line]) -> tuple[Decimal, list[Line]]:
+        if self.cap is not None and spot > self.cap:
+            return self.cap, [*lines, Line("cap", self.cap)]
+        if self.floor is not None and spot <= self.floor:
+            return self.floor, [*lines, Line("floor", self.floor)]
+        return spot, lines
+
+    def in_reais(self, result: Decimal, rate: Decimal, note: str = "") -> tuple[Decimal, list[Line]]:
+        if self.quoted_currency == REAL:
+            return result, []
+        foreign = truncate(result, 2)
+        return foreign * rate, [
+            Line("foreign_result", foreign, self.quoted_currency),
+            Line("exchange_rate", rate, note),
+        ]
+
+    def converted(self, result: Decimal, market: Market, day: date) -> tuple[Decimal, list[Line]]:
+        return self.in_reais(
+            result, market.fixing(self.quoted_currency, day), f"{self.quoted_currency} {day}"
+        )

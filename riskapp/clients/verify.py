@@ -1,0 +1,41 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet, Sum
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Account, CashEntry, Position, PositionEntry
+from riskapp.core.db import bulk
+from riskapp.core.db.fields import ExactSum
+from riskapp.core.verification import check, differences
+
+_LOT = ("account__code", "instrument__ticker", "kind", "price", "maturity")
+
+
+def _ranges() -> Iterator[tuple[int, int]]:
+    for ids in bulk.batched(Account.objects.order_by("pk").values_list("pk", flat=True)):
+        yield ids[0], ids[-1]
+
+
+@check(_("Clients' cash"))
+def cash() -> Iterator[str]:
+    for span in _ranges():
+        accounts = Account.objects.filter(pk__range=span)
+        stored = {(one.code, name): amount for one in accounts for name, amount in one.balances.items()}
+        sums = (
+            CashEntry.objects.filter(account__pk__range=span)
+            .values_list("account__code", "component")
+            .annotate(Sum("amount"))
+        )
+        yield from differences(stored, {(code, name): total for code, name, total in sums})
+
+
+@check(_("Clients' positions"))
+def positions() -> Iterator[str]:
+    def totals(rows: QuerySet[Any]) -> dict[Any, Any]:
+        return {row[:-1]: row[-1] for row in rows.values_list(*_LOT).annotate(total=ExactSum("quantity"))}
+
+    for span in _ranges():
+        yield from differences(
+            *(totals(model.objects.filter(account__pk__range=span)) for model in (Position, PositionEntry))
+        )

@@ -1,0 +1,59 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, Channel, User
+from riskapp.core.roles import roles_with
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Who is asking. With neither user nor role, it is whoever runs the server, who may do anything."""
+
+    user: User | None
+    channel: str
+    role: str = ""  # stands in for a user
+    on_behalf_of: str = ""
+
+    @property
+    def party(self) -> str:
+        """The code of the outside firm that it acts for; empty for staff."""
+        return self.user.party if self.user else self.on_behalf_of
+
+    @property
+    def sender(self) -> str:
+        """Whose `ref` it is: two senders may use the same one."""
+        if self.party:
+            return f"party:{self.party}"
+        return f"user:{self.user.pk}" if self.user else self.role or self.channel
+
+    def can(self, permission: str) -> bool:
+        if self.user:
+            return self.user.has_perm(permission)
+        return not self.role or self.role in roles_with(permission)
+
+    def has_perm(self, permission: str) -> bool:
+        """So that code which decides what a user may see takes an actor as well."""
+        return self.can(permission)
+
+    def require(self, permission: str) -> None:
+        if not self.can(permission):
+            raise Refusal("forbidden", _("Your role does not allow this."))
+
+    def record(self, command: str, values: Values, ref: str = "") -> Action:
+        return Action.objects.create(
+            user=self.user,
+            party=self.party,
+            channel=self.channel,
+            command=command,
+            ref=ref,
+            input={name: value for name, value in values.items() if name != "reason"},
+            reason=values.get("reason") or "",
+        )
+
+
+parties: list[Callable[[], list[tuple[str, str]]]] = []  # the firms that a user can act for
+SYSTEM = Actor(None, Channel.SYSTEM)

@@ -1,0 +1,53 @@
+"""When the close runs: at its time, or when someone asks."""
+
+from datetime import date
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core import close, days, inputs, jobs
+from riskapp.core.actors import Actor
+from riskapp.core.commands import command
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, BusinessDay, Channel, Job, User
+
+KIND = "close"
+
+
+class Closing(inputs.Input):
+    date = inputs.Date(
+        _("Close through"),
+        optional=True,
+        help_text=_("Empty means the days that were missed or, if none, today."),
+    )
+
+
+@command(
+    "day.close", _("Close the day"), Closing, "core.change_businessday", lambda result: reverse("day-close")
+)
+def request_close(action: Action, date: date | None = None) -> Values:
+    last = close.last_day_to_close(date)
+    if days.current().date > last:
+        return {"date": last, "status": "closed"}
+    jobs.enqueue(KIND, {"date": last, "user": action.user_id, "channel": action.channel})
+    return {"date": last, "status": "queued"}
+
+
+@jobs.on_sweep
+def close_on_time() -> None:
+    day = days.current()
+    is_due = day.status == BusinessDay.Status.CLOSING or timezone.now() >= days.closing_time(day.date)
+    if is_due and not Job.objects.filter(kind=KIND).exists():
+        today = timezone.localdate()
+        last = (
+            today if timezone.now() >= days.closing_time(today) else max(close.last_day_to_close(), day.date)
+        )
+        jobs.enqueue(KIND, {"date": last, "user": None, "channel": Channel.SYSTEM})
+
+
+@jobs.handles(KIND)
+def run_close(batch: list[Job]) -> None:
+    asked = batch[0].payload
+    actor = Actor(User.objects.filter(pk=asked["user"]).first(), asked["channel"])
+    close.close_through(date.fromisoformat(asked["date"]), actor)

@@ -1,0 +1,29 @@
+from itertools import islice
+from typing import Any
+
+from django.utils.module_loading import autodiscover_modules
+from django.utils.translation import gettext as _
+
+from riskapp.core.db.locks import consistent_read
+from riskapp.core.errors import Refusal
+from riskapp.core.management.base import LastroCommand
+from riskapp.core.verification import checks
+
+_SHOWN = 50
+
+
+class Command(LastroCommand):
+    help = "Rebuild every balance from the ledgers, and report differences."
+
+    def handle(self, **_others: Any) -> None:
+        autodiscover_modules("verify")
+        is_clean = True
+        with consistent_read():
+            for label, check in checks:
+                found = list(islice(check(), _SHOWN))
+                is_clean &= not found
+                self.stdout.write(f"{label}: " + (_("differs (stored ≠ rebuilt)") if found else _("OK")))
+                for difference in found:
+                    self.stdout.write(f"  {difference}")
+        if not is_clean:
+            raise Refusal("differences", _("The stored figures differ from the records."))

@@ -1,0 +1,70 @@
+"""The day close's screen, and the event feed's endpoint."""
+
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from riskapp.core import close, closing, days, feed, inputs
+from riskapp.core.api.access import actor_of
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import excerpt
+from riskapp.core.models import BusinessDay, Job
+from riskapp.core.resources import CLOSES
+from riskapp.core.web.views import Page
+
+_STEP_STATUSES = {
+    "waiting": gettext_lazy("Waiting"),
+    "running": gettext_lazy("Running"),
+    "done": gettext_lazy("Done"),
+    "failed": gettext_lazy("Failed"),
+}
+
+
+class ClosePage(Page):
+    permission = CLOSES.permission
+    template_name = "core/close.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        current = days.current()
+        started = BusinessDay.objects.exclude(status=BusinessDay.Status.OPEN).order_by("date").last()
+        shown = CLOSES.find(self.request.user, kwargs["date"]) if kwargs else started or current
+        return {
+            "title": _("Day close"),
+            "current": current,
+            "closes_at": days.closing_time(current.date),
+            "is_queued": Job.objects.filter(kind=closing.KIND).exists(),
+            "may_close": current.date <= timezone.localdate(),
+            "shown": shown,
+            "steps": [
+                step | {"status_label": _STEP_STATUSES[step["status"]]} for step in close.progress(shown)
+            ],
+            "days": excerpt(CLOSES, self.request.user, {}),
+        }
+
+
+class Cursor(inputs.Input):
+    after = inputs.Integer(
+        gettext_lazy("After"),
+        optional=True,
+        maximum=2**62,
+        help_text=gettext_lazy("The cursor of the last answer."),
+    )
+    limit = inputs.Integer(gettext_lazy("Limit"), optional=True, minimum=1, maximum=1000)
+
+
+class Events(APIView):
+    permission = None  # each caller reads its own
+
+    @extend_schema(
+        parameters=[Cursor], responses=OpenApiTypes.OBJECT, summary="What has happened since a cursor"
+    )
+    def get(self, request: Request) -> Response:
+        asked = inputs.validated(Cursor, request.query_params.dict())
+        return Response(feed.read(actor_of(request), asked.get("after") or 0, asked.get("limit") or 100))

@@ -1,0 +1,63 @@
+"""Every address that the product serves, filled in from the records that exist."""
+
+from django.urls import get_resolver, reverse
+
+from registry.book.models import Asset, Holder, Operation
+from riskapp.core.commands import catalogue
+from riskapp.core.dated.kinds import kinds
+from riskapp.core.models import Action, BusinessDay, Import
+from riskapp.margin.models import MarginRun
+from riskapp.market.models import Curve
+
+OPEN = {"/login/", "/healthz", "/api/schema/", "/api/docs/", "/language/"}
+
+
+def _first(model, field):
+    return model.objects.order_by("pk").values_list(field, flat=True).first() or "1"
+
+
+def all_addresses():
+    asset, operation, holder = _first(Asset, "code"), _first(Operation, "code"), Holder.objects.earliest("pk")
+    samples = {
+        "account": "DEMO-008",
+        "code": "DEMO-008",
+        "ticker": "DEMO3",
+        "document": "99900000854",
+        "change": 1,
+        "number": 1,
+        "action": _first(Action, "pk"),
+        "run": _first(MarginRun, "pk"),
+        "id": Import.objects.latest("created_at").pk,
+        "name": "swap.register",
+        "kind": "csv",
+        "asset": asset,
+        "date": _first(BusinessDay, "date"),
+        "participant": holder.participant_id,
+    }
+    special = {
+        "curve": {"number": _first(Curve, "pk")},
+        "action": {"number": samples["action"]},
+        "holder": {"document": holder.document},
+        **dict.fromkeys(("asset", "contract"), {"code": asset}),
+        **dict.fromkeys(("operation", "api-operations-item"), {"code": operation}),
+        **dict.fromkeys(("participant", "api-participants-item"), {"code": holder.participant_id}),
+    }
+    found, routes = {"/admin/"}, get_resolver().reverse_dict
+    for name in (one for one in routes if isinstance(one, str) and one not in ("command", "first-password")):
+        for entry in routes.getlist(name):
+            found.add(
+                reverse(name, kwargs={part: samples[part] for part in entry[0][0][1]} | special.get(name, {}))
+            )
+    for name, command in catalogue.items():
+        if name.endswith(".amend"):
+            found.add(
+                f"/do/{name}/?asset={Asset.objects.filter(kind=name.split('.')[0]).earliest('pk').code}"
+            )
+        elif command.on_screen:
+            found.add(f"/do/{name}/")
+    for kind in kinds.values():
+        prefix = f"admin:{kind.model._meta.app_label}_{kind.model._meta.model_name}"
+        found.add(reverse(f"{prefix}_changelist"))
+        found |= {reverse(f"{prefix}_change", args=[one.pk]) for one in kind.model.in_force()[:1]}
+        found |= {reverse(f"{prefix}_add")} if kind.withdrawable else set()
+    return sorted(found - {"/api/v1/business-days/"})
