@@ -38,9 +38,9 @@ def all_addresses():
         "curve": {"number": _first(Curve, "pk")},
         "action": {"number": samples["action"]},
         "holder": {"document": holder.document},
-        **dict.fromkeys(("asset", "contract"), {"code": asset}),
-        **dict.fromkeys(("operation", "api-operations-item"), {"code": operation}),
-        **dict.fromkeys(("participant", "api-participants-item"), {"code": holder.participant_id}),
+        **{name: {"code": asset} for name in ("asset", "contract")},
+        **{name: {"code": operation} for name in ("operation", "api-operations-item")},
+        **{name: {"code": holder.participant_id} for name in ("participant", "api-participants-item")},
     }
     found, routes = {"/admin/"}, get_resolver().reverse_dict
     for name in (one for one in routes if isinstance(one, str) and one not in ("command", "first-password")):

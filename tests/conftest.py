@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -11,7 +13,7 @@ from hypothesis import HealthCheck, settings
 
 from riskapp.core.db.append_only import unprotect
 from riskapp.core.models import User
-from tests.support import SHARED, import_files, write_files
+from tests.support import ROOT, SHARED, import_files, write_files
 
 settings.register_profile("steady", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 settings.register_profile("search", settings.get_profile("steady"), derandomize=False, max_examples=5000)
@@ -86,3 +88,14 @@ def book(load, clock):
         positions="account,ticker,quantity\nlevered,AAAA3,1000\nsafe,AAAA3,100\nother,BBBB3,100",
     )
     assert report["errors"] == []
+
+
+@pytest.fixture
+def lastro(tmp_path):
+    def run(*arguments, language="en"):
+        environment = {**os.environ, "LASTRO_HOME": str(tmp_path / "home"), "LASTRO_LANGUAGE": language}
+        environment |= {"DJANGO_SETTINGS_MODULE": "riskapp.settings", "DATABASE_URL": ""}
+        command = [sys.executable, "-m", "riskapp", *map(str, arguments)]
+        return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=ROOT, timeout=120)
+
+    return run

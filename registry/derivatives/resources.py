@@ -70,7 +70,7 @@ class Contracts(Resource):
         return key.upper()
 
 
-class Prices(Resource):
+class ContractPrices(Resource):
     name, title, model = "contract-prices", _("Contract prices"), Pricing
     empty = _("Live contracts are priced at each close.")
     note = _("The buyer's nominal result on each day's fixings. It is not a market value.")
@@ -88,4 +88,4 @@ class Prices(Resource):
         return visibility.seen_by(user, Pricing.objects.all(), "asset__stakes__participant")
 
 
-CONTRACTS, PRICES = Contracts(), Prices()
+CONTRACTS, PRICES = Contracts(), ContractPrices()

@@ -1,26 +1,12 @@
 import csv
 import io
 import json
-import os
-import subprocess
-import sys
 
 import pytest
 
 from tests.support import CPFS, ROOT, do, import_files, standing, write_files
 
 EXAMPLE = ROOT / "examples" / "book"
-
-
-@pytest.fixture
-def lastro(tmp_path):
-    def run(*arguments, language="en"):
-        environment = {**os.environ, "LASTRO_HOME": str(tmp_path / "home"), "LASTRO_LANGUAGE": language}
-        environment |= {"DJANGO_SETTINGS_MODULE": "riskapp.settings", "DATABASE_URL": ""}
-        command = [sys.executable, "-m", "riskapp", *map(str, arguments)]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=ROOT, timeout=120)
-
-    return run
 
 
 def expected(shared, session):

@@ -158,6 +158,7 @@ def test_a_name_like_a_formula_stays_text(db, signed_in):
 
 def test_every_list_sorts_by_each_of_its_columns(book, signed_in):
     client = signed_in("admin")
+    assert "accounts" in client.get("/api/v1/").json()["resources"]
     for name, resource in resources.items():
         for column in resource.columns:
             assert client.get(f"/api/v1/{name}/?ordering=-{column.name}").status_code == (

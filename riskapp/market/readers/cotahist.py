@@ -73,7 +73,7 @@ def _check_count(source: Source, number: int, stated: int, details: int) -> None
 def _read_detail(
     source: Source, number: int, line: str, data: MarketData, last_lines: dict[str, tuple[date, int, str]]
 ) -> None:
-    if len(line) != _WIDTH and len(line.rstrip()) != _WIDTH:
+    if len(line) < _WIDTH or line[_WIDTH:].strip():
         message = _("The line has %(found)s characters, and should have %(width)s.")
         raise BadField("", message % {"found": len(line), "width": _WIDTH})
     market, day, ticker = line[24:27], day_at(line, 3), line[12:24].strip().upper()

@@ -76,7 +76,7 @@ def _parts(cells: list[str], last_root: str) -> tuple[str, str, str]:
     if len(cells) not in (5, 6):
         raise BadValue(_("The row does not have the page's six columns."))
     commodity, maturity, _previous, price, *_changes = cells if len(cells) == 6 else ["", *cells]
-    root = commodity.partition("-")[0].strip().upper() or last_root
+    root = re.split(r"[\s–-]", commodity)[0].upper() or last_root
     if not re.fullmatch(r"[A-Z0-9]{2,10}", root) or not re.fullmatch(r"[A-Z0-9]{1,10}", maturity):
         raise BadValue(_("%(value)s is not a contract.") % {"value": quoted(f"{root} {maturity}")})
     return root, maturity, price

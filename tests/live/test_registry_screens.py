@@ -1,0 +1,70 @@
+import re
+from datetime import date, timedelta
+
+import pytest
+from django.utils import timezone
+from playwright.sync_api import expect
+
+from tests.live.server import running
+from tests.support import CNPJ, CPFS
+
+pytestmark = pytest.mark.browser
+
+
+def test_one_participant_registers_a_swap_and_another_confirms_it(demo, visit):
+    page = visit(demo, "participant")
+    page.get_by_role("link", name="Contracts", exact=True).click()
+    page.get_by_role("link", name="Register: Swap").click()
+    page.get_by_label("Buyer's CPF/CNPJ").fill(CNPJ)
+    page.get_by_label("Seller's CPF/CNPJ").fill(CPFS[0])
+    page.get_by_label("Seller's participant").select_option("DEMO-C")
+    start = date.fromisoformat(page.locator("[name=start]").input_value())
+    page.locator("[name=maturity]").fill(str(start + timedelta(180)))
+    page.get_by_label("Base amount").fill("2,500,000.00")
+    page.get_by_label("Kind of payment").select_option("irregular_flow")
+    for row, days in enumerate((60, 120)):
+        if row:
+            page.locator("[name=_add_row][value=flows]").click()
+        page.locator(f"[name='flows.{row}.date']").fill(str(start + timedelta(days)))
+        page.locator(f"[name='flows.{row}.event']").select_option("interest")
+    page.get_by_label("Buyer's curve").select_option("CDI")
+    page.get_by_label("Seller's curve").select_option("PRE")
+    expect(page.get_by_label("Seller's percent")).to_be_hidden()
+    page.locator("[name=seller_rate]").fill("14.5")
+    page.get_by_role("button", name="Send").click()
+    expect(page.locator(".fault")).to_have_text("Required between two participants.")
+    page.get_by_label("Settlement method").select_option("bilateral")
+    page.get_by_role("button", name="Send").click()
+    expect(page.locator("h1")).to_contain_text("Pending")
+
+    other = visit(demo, "outsider")
+    request = other.locator("article", has_text="receives 100% of CDI and pays 14.5% a year")
+    request.get_by_role("checkbox").check()
+    other.get_by_role("button", name="Confirm").click()
+    expect(other.get_by_text("1 operation confirmed.")).to_be_visible()
+
+    page.get_by_role("link", name=re.compile("^SWP")).click()
+    expect(page.locator("h1")).to_contain_text("Registered")
+    expect(page.locator("section", has_text="Still to come").get_by_role("row")).to_have_count(3)
+
+
+def test_registry_pages_fit_a_phone(demo, visit):
+    page = visit(demo, "counterparty", locale="pt-BR", viewport={"width": 375, "height": 700})
+    contract = demo.api("counterparty")("contracts/?kind=swap&status=registered")["results"][0]["asset"]
+    for address in ("/inbox/", "/contracts/", f"/contracts/{contract}/", "/do/option.register/"):
+        page.goto(address)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, address
+
+
+def test_the_operator_closes_the_day_and_sees_each_step(tmp_path, visit):
+    with running(tmp_path, "--demo") as server:
+        if server.api("operator")("day-closes/")["results"][0]["date"] > str(timezone.localdate()):
+            pytest.skip("today is not a business day, or its close has passed")
+        page = visit(server, "operator")
+        page.get_by_role("link", name="Day close").click()
+        page.get_by_role("link", name="Close the day").click()
+        page.get_by_role("button", name="Send").click()
+        expect(page.get_by_role("row", name="Expire what was not confirmed")).to_contain_text(
+            re.compile(r"Done\s+4")
+        )
+        page.close()

@@ -1,0 +1,62 @@
+import io
+
+from django.core.management import call_command
+
+from riskapp.core import close, days, jobs
+from riskapp.core.commands import Actor, execute
+from tests.support import CNPJ, CPFS, STAFF
+
+BUYER, SELLER, THIRD = CNPJ, CPFS[0], CPFS[1]
+SIDES = {
+    "buyer": BUYER,
+    "buyer_participant": "ALFA",
+    "seller": SELLER,
+    "seller_participant": "BETA",
+    "settlement": "bilateral",
+}
+NDF = {
+    **SIDES,
+    "start": "2026-03-05",
+    "maturity": "2026-03-12",
+    "notional": "1000000",
+    "base_currency": "USD",
+    "forward_rate": "5.25",
+}
+TERMINATION = {"termination_rate": "5.35", "discount_rate": "0"}
+
+
+def add_participants():
+    for code in ("ALFA", "BETA", "GAMA"):
+        execute("participant.create", STAFF, {"code": code, "name": f"Bank {code}"})
+
+
+def ask(participant, command, /, **data):
+    return execute(command, Actor(None, "api", "participant", participant), data)
+
+
+def agreed(command, /, **data):
+    """ALFA asks and BETA confirms."""
+    return ask("BETA", "operation.confirm", operation=ask("ALFA", command, **data)["code"])
+
+
+def shown(asset):
+    return execute("asset.show", STAFF, {"asset": asset})
+
+
+def payments(asset):
+    return [(one["date"], one["kind"], one["amount"], one["payer"]) for one in shown(asset)["payments"]]
+
+
+def close_until(clock, day):
+    """Closes each business day before `day`, and leaves the clock on its morning."""
+    while str(today := days.current().date) < day:
+        clock(f"{today}T20:00")
+        close.close_through(today)
+    clock(f"{day}T10:00")
+    jobs.run_all_due()
+
+
+def verified():
+    """Raises when a balance differs from its entries."""
+    call_command("verify", stdout=(output := io.StringIO()))
+    return output.getvalue().count("OK")

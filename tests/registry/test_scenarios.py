@@ -1,0 +1,77 @@
+"""The lifecycle, through `lastro replay`. Expected amounts were worked out apart from the product."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from riskapp.site.scenarios import differences, read_scenario, replay
+from tests.registry.support import verified
+from tests.support import write_files
+
+SCENARIOS = Path(__file__).parent / "scenarios"
+CREATE = {
+    "at": "2026-01-05T10:00",
+    "as": "operator",
+    "command": "participant.create",
+    "code": "ALFA",
+    "name": "Alfa",
+}
+
+
+def mismatches(path, files):
+    return [(line.number, found) for line, _result, found in replay(read_scenario(path), files) if found]
+
+
+@pytest.mark.parametrize("path", sorted(SCENARIOS.glob("*.jsonl")), ids=lambda path: path.stem)
+def test_the_projects_own(db, path):
+    assert mismatches(path, [SCENARIOS / "fixings.csv"]) == []
+    assert verified()
+
+
+def test_the_acceptance_case(db, shared):
+    market = [
+        shared / "market" / name for name in ("sgs12_cdi_20160525_20260522.json", "fixings_usd_2020_2026.csv")
+    ]
+    assert mismatches(shared / "cases" / "derivatives.jsonl", market) == []
+
+
+@pytest.mark.parametrize(
+    ("expected", "actual", "matches"),
+    [
+        ({"a": "1.50"}, {"a": "1.5", "b": 2}, True),
+        ({"a": 0}, {"a": "0"}, True),
+        ({"a": "1.51"}, {"a": "1.5"}, False),
+        ({"a": True}, {"a": 1}, False),
+        ({"a": []}, {}, False),
+        ([{"a": 1}], [{"a": 1}, {"a": 1}], False),
+        ([1, 2], [2, 1], False),
+    ],
+)
+def test_how_expectations_match(expected, actual, matches):
+    assert (list(differences(expected, actual)) == []) is matches
+
+
+def test_a_mismatch_sets_the_exit_status_and_the_run_goes_on(lastro, tmp_path):
+    lines = [
+        CREATE,
+        CREATE | {"expect": {"code": "ALFA"}},
+        CREATE | {"code": "BETA", "expect": {"code": "BETA"}},
+    ]
+    done = lastro("replay", *write_files(tmp_path, {"s.jsonl": "\n".join(map(json.dumps, lines))}))
+    assert [json.loads(line).get("error") for line in done.stdout.splitlines()] == [
+        None,
+        "already_exists",
+        None,
+    ]
+    assert (done.returncode, "s.jsonl, row 2: code: expected ALFA" in done.stderr) == (1, True)
+    assert not (tmp_path / "home").exists()
+
+
+def test_a_malformed_scenario_runs_nothing(lastro, tmp_path):
+    done = lastro(
+        "replay", *write_files(tmp_path, {"s.jsonl": f'{json.dumps(CREATE)}\n{{oops\n{{"at": "soon"}}'})
+    )
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "row 2: The line is not a JSON object" in done.stderr
+    assert "row 3, column at" in done.stderr
