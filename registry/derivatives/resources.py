@@ -34,6 +34,8 @@ class Contracts(Resource):
         columns.Choice("kind", _("Type"), "asset__kind", choices=_PRODUCTS),
         columns.Text("subject", _("On")),
         Standing("status", _("Status"), "asset__status", choices=AssetStatus.choices),
+        columns.Amount("remaining", _("Remaining")),
+        columns.Date("maturity", _("Maturity")),
         columns.Document("buyer", _("Buyer")),
         columns.Code("buyer_participant", _("Buyer's participant"), "buyer_participant_id", on_screen=False),
         columns.Document("seller", _("Seller")),
@@ -41,8 +43,6 @@ class Contracts(Resource):
             "seller_participant", _("Seller's participant"), "seller_participant_id", on_screen=False
         ),
         columns.Date("start", _("Start"), on_screen=False),
-        columns.Date("maturity", _("Maturity")),
-        columns.Amount("remaining", _("Remaining")),
         columns.Choice("closed_by", _("Ended by"), choices=ClosedBy.choices, on_screen=False),
         columns.Flag("blocked", _("Blocked"), "is_blocked", on_screen=False),
         columns.Code("waiting_for", _("Waiting for"), on_screen=False),

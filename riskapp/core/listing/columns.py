@@ -199,6 +199,12 @@ _BY_INPUT: tuple[tuple[type, type[Column]], ...] = (
 
 def column_for(name: str, field: Any, **options: Any) -> Column:
     """The column that shows what an input field takes."""
+    if (
+        type(field) is not inputs.Money
+        and not isinstance(field, inputs.Percent)
+        and getattr(field, "decimal_places", 0) == 2
+    ):
+        return Amount(name, field.label, **options)
     if isinstance(field, inputs.Choice):
         return Choice(name, field.label or name, choices=list(field.choices.items()), **options)
     kind = next((column for declared, column in _BY_INPUT if isinstance(field, declared)), Text)
