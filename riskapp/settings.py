@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "riskapp.margin",
     "registry.book",
     "registry.derivatives",
+    "registry.funds",
     "riskapp.core.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -12,11 +12,16 @@ from registry.book.models import Asset, Payment, Status
 from riskapp.core.inputs import Values
 
 
+def _code_and_status(asset: Asset) -> Values:
+    return {"asset": asset.code, "asset_status": asset.status}
+
+
 @dataclass(frozen=True)
 class AssetType:
     label: StrOrPromise
     route: str  # of its page, which takes the asset's code
     show: Callable[[Any, Asset], Values]  # its part of `asset.show`, given the viewer
+    result_part: Callable[[Asset], Values] = _code_and_status  # of an operation's result
 
 
 types: dict[str, AssetType] = {}
@@ -31,7 +36,12 @@ def payments(viewer: Any) -> QuerySet[Payment]:
 
 
 def standing_payments(viewer: Any, asset: Asset) -> QuerySet[Payment]:
-    return payments(viewer).filter(operation__asset=asset, operation__status=Status.FINALIZED).order_by("pk")
+    return (
+        payments(viewer)
+        .select_related("paid_to__holder")
+        .filter(operation__asset=asset, operation__status=Status.FINALIZED)
+        .order_by("pk")
+    )
 
 
 def working_of(lines: Any) -> list[Values]:
@@ -45,6 +55,7 @@ def explained(payment: Any) -> Values:
     """Takes a stored payment, or one that a formula has just worked out."""
     return {
         **{name: getattr(payment, name) for name in ("date", "kind", "amount", "payer")},
+        "paid_to": str(payment.paid_to.holder) if payment.payer == "fund" else None,
         "formula": formulas[payment.formula],
         "working": working_of(payment.working),
     }

@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from registry.book import codes
@@ -13,10 +12,15 @@ from riskapp.core.models import Action, Edit
 from riskapp.core.text import searchable
 
 
-@transaction.atomic(savepoint=False)
 def holder_of(participant: str, document: str, today: date) -> Holder:
+    return _new_holder(participant, document, None, today)
+
+
+def _new_holder(participant: str, document: str | None, pco: str | None, today: date) -> Holder:
+    """Or the one that another command has just made."""
+    key: Values = {"document": document} if document else {"pco": pco}
     holder, is_new = Holder.objects.get_or_create(
-        participant_id=participant, document=document, defaults={"created_on": today}
+        participant_id=participant, **key, defaults={"created_on": today}
     )
     if is_new:
         open_account(holder)
@@ -35,6 +39,38 @@ def account_of(participant: str, document: str, number: str, today: date) -> Hol
     if number:
         return accounts.get(number=number)
     return accounts.first() or holder_of(participant, document, today).accounts.earliest("pk")
+
+
+def account_named(
+    participant: str, document: str | None, pco: str | None, number: str | None, today: date
+) -> HolderAccount:
+    """By any of CPF/CNPJ, PCO code and account number. Given together, the first two become one holder's."""
+    own = Holder.objects.filter(participant=participant)
+    known = {*own.filter(document=document or None), *own.filter(pco=pco or None)}
+    numbered = HolderAccount.objects.filter(holder__in=own, number=number).first()
+    if number and (numbered is None or known - {numbered.holder}):
+        raise FieldRefusal(
+            "unknown_account", "account", _("The holder has no such account at this participant.")
+        )
+    if not (document or pco or number):
+        raise FieldRefusal("invalid_input", "holder", _("Give the CPF/CNPJ or the PCO code."))
+    holder = (
+        numbered.holder
+        if numbered
+        else known.pop()
+        if known
+        else _new_holder(participant, document, pco, today)
+    )
+    if known - {holder} or any(
+        given and held not in ("", given) for given, held in ((document, holder.document), (pco, holder.pco))
+    ):
+        raise FieldRefusal(
+            "wrong_holder", "pco", _("The CPF/CNPJ and the PCO code belong to different holders.")
+        )
+    if (document and not holder.document) or (pco and not holder.pco):
+        holder.document, holder.pco = document or holder.document, pco or holder.pco
+        holder.save(update_fields=["document", "pco"])
+    return numbered or holder.accounts.earliest("pk")
 
 
 def document_named(values: Values, field: str, participant: str) -> str:

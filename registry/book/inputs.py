@@ -8,15 +8,15 @@ from riskapp.core.actors import parties
 from riskapp.core.inputs import Input
 
 
-def _participants() -> list[tuple[str, str]]:
+def participants() -> list[tuple[str, str]]:
     return [(one.code, f"{one.code} · {one.name}") for one in Participant.objects.order_by("code")]
 
 
-parties.append(_participants)
+parties.append(participants)
 
 
 def participant_field(label: Any, **options: Any) -> inputs.Ticker:
-    return inputs.Ticker(label, max_length=20, offered=_participants, **options)
+    return inputs.Ticker(label, max_length=20, offered=participants, **options)
 
 
 def account_field(label: Any) -> inputs.Code:

@@ -21,6 +21,7 @@ class Description:
     changes: list[Values] = field(default_factory=list)  # before and after
     payments: list[Any] = field(default_factory=list)  # that confirming would cause
     context: str = ""  # the asset in a sentence
+    reply: tuple[str, Values] | None = None  # the command that matches it, and its fields
     terms: Values | None = None  # when not those that were sent
 
 
@@ -30,7 +31,8 @@ class Kind:
     cancellable = False  # once finalized, on the same day
     withdrawable = True  # while pending, by its requester
     exclusive = True  # while it is pending, the asset takes no other exclusive operation
-    unanswered: str = Status.EXPIRED
+    confirmable = True  # or else it takes a matching command
+    unanswered: str | None = Status.EXPIRED  # its status after the close; None if it never lapses
 
     def check(self, operation: Operation, today: date) -> None:
         """Raises a refusal. It runs on request, and again at each confirmation."""
@@ -43,6 +45,9 @@ class Kind:
 
     def lapse(self, operation: Operation, today: date) -> None:
         """It was rejected, or not confirmed in time."""
+
+    def settled(self, operation: Operation) -> None:
+        """It has just stopped being pending."""
 
     def check_undo(self, operation: Operation, today: date) -> None:
         if not self.cancellable:

@@ -25,10 +25,11 @@ def asset_column(source: str = "asset__code") -> columns.Column:
     return columns.Code("asset", _("Asset"), source, link="asset")
 
 
-def _holder_columns(path: str) -> tuple[columns.Column, ...]:
+def holder_columns(path: str) -> tuple[columns.Column, ...]:
     return (
         columns.Code("participant", _("Participant"), f"{path}__participant_id"),
         columns.Document("holder", _("Holder"), f"{path}__document"),
+        columns.Code("pco", _("PCO code"), f"{path}__pco"),
     )
 
 
@@ -55,6 +56,7 @@ class Holders(Resource):
     ordering, commands, importable = ("search_name", "pk"), ("holder.set",), True
     columns = (
         columns.Document("holder", _("CPF/CNPJ"), "document", link=Holder.get_absolute_url),
+        columns.Code("pco", _("PCO code"), link=Holder.get_absolute_url),
         columns.Text("name", _("Name")),
         columns.Code("participant", _("Participant"), "participant_id"),
         AccountNumbers("accounts", _("Accounts"), sortable=False),
@@ -65,7 +67,9 @@ class Holders(Resource):
     filters = {
         "q": filters.search(
             _("Name or CPF/CNPJ"),
-            match=lambda text: Q(search_name__contains=searchable(text)) | Q(document=bare(text)),
+            match=lambda text: (
+                Q(search_name__contains=searchable(text)) | Q(document=bare(text) or None) | Q(pco=text)
+            ),
         ),
         "nameless": filters.flag(_("Name missing"), Q(name="")),
     }
@@ -131,6 +135,7 @@ class Payments(Resource):
         columns.Choice("payer", _("Payer"), choices=Payment.Role.choices),
         columns.Document("paid_by", _("Paid by"), "paid_by__holder__document"),
         columns.Document("paid_to", _("Paid to"), "paid_to__holder__document"),
+        columns.Code("paid_to_pco", _("PCO code"), "paid_to__holder__pco", on_screen=False),
         columns.Code(
             "paying_participant", _("Paying participant"), "paid_by__holder__participant_id", on_screen=False
         ),
@@ -163,7 +168,7 @@ class Balances(Resource):
     related: tuple[str, ...] = ("asset", "account__holder")
     columns = (
         asset_column(),
-        *_holder_columns("account__holder"),
+        *holder_columns("account__holder"),
         columns.Code("account", _("Account"), "account__number"),
         columns.Choice("wallet", _("Wallet"), choices=Wallet.choices),
         columns.Price("quantity", _("Quantity")),
@@ -171,12 +176,13 @@ class Balances(Resource):
     filters = {
         "asset": filters.ticker(_("Asset"), "asset__code"),
         "holder": filters.exact(_("Holder"), "account__holder__document", clean=bare),
+        "pco": filters.exact(_("PCO code"), "account__holder__pco"),
         "participant": filters.ticker(_("Participant"), "account__holder__participant"),
         "wallet": filters.choice(_("Wallet"), "wallet", Wallet.choices),
     }
 
     def rows(self, user: Any) -> QuerySet[Any]:
-        return visibility.seen_by(user, self.model.objects.all(), "account__holder__participant")
+        return visibility.holdings(user, self.model.objects.all())
 
 
 class Entries(Balances):
@@ -204,6 +210,7 @@ class Flags(Resource):
         columns.Document(
             "holder", _("Holder"), "holder__document", link=lambda flag: flag.holder.get_absolute_url()
         ),
+        columns.Code("participant", _("Participant"), "participant_id"),
         columns.Text("detail", _("Detail")),
     )
     filters = {"code": filters.choice(_("Flag"), "code", Flag.Code.choices), **filters.period("date")}

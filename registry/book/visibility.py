@@ -6,7 +6,7 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from registry.book.access import SEE_ALL
-from registry.book.models import Asset, Flag, Operation, Participant
+from registry.book.models import Asset, Flag, Operation, Participant, Stake
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.models import Action
 
@@ -28,12 +28,20 @@ def operations(viewer: Any) -> QuerySet[Operation]:
     return seen_by(viewer, Operation.objects.all(), "parties__participant")
 
 
+def holdings(viewer: Any, rows: QuerySet[M], asset_path: str = "asset") -> QuerySet[M]:
+    """Rows with an `account`: of the viewer's own holders, or of any holder of an asset that it oversees."""
+    rows = rows.exclude(account=None) if viewer.party else rows
+    overseen = Stake.objects.filter(participant=viewer.party, sees_holders=True).values("asset")
+    own = Q(account__holder__participant=viewer.party) | Q(**{f"{asset_path}__in": overseen})
+    return rows.filter(own) if viewer.party else seen_by(viewer, rows, "")
+
+
 def flags(viewer: Any) -> QuerySet[Flag]:
     """A flag is seen with its operation, or else with its asset or holder."""
     if not viewer.party:
         return seen_by(viewer, Flag.objects.all(), "")
     own = Q(operation__in=operations(viewer)) | Q(operation=None, asset__in=assets(viewer))
-    return Flag.objects.filter(own | Q(holder__participant=viewer.party))
+    return Flag.objects.filter(own | Q(holder__participant=viewer.party) | Q(participant=viewer.party))
 
 
 def no_such_asset() -> FieldRefusal:

@@ -12,7 +12,7 @@ close.step(10, "expire", _("Expire what was not confirmed"))(workflow.end_unansw
 
 @close.step(40, "holder_names", _("Flag holders with no name"))
 def flag_nameless_holders(action: Action, day: date) -> int:
-    nameless = Holder.objects.filter(name="").exclude(flags__code=Flag.Code.MISSING_NAME)
+    nameless = Holder.objects.filter(name="").exclude(document="").exclude(flags__code=Flag.Code.MISSING_NAME)
     return len(
         Flag.objects.bulk_create(Flag(code=Flag.Code.MISSING_NAME, date=day, holder=one) for one in nameless)
     )

@@ -10,7 +10,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from registry.book import codes, visibility
+from registry.book import assets, codes, visibility
 from registry.book.kinds import kinds
 from registry.book.models import Asset, Flag, Operation, Party, Status, Step
 from riskapp.core import days, feed
@@ -22,10 +22,17 @@ from riskapp.core.models import Action
 
 
 def lock(asset_id: int) -> Asset:
-    return Asset.objects.select_for_update().get(pk=asset_id)
+    """A fund and its quotas share the fund's lock."""
+    parent = Asset.objects.values_list("parent", flat=True).get(pk=asset_id)
+    locked = Asset.objects.select_for_update().get(pk=parent or asset_id)
+    return Asset.objects.get(pk=asset_id) if parent else locked
 
 
 def viewer_of(action: Action) -> Actor:
+    """A participant, or else the registry's staff."""
+    staff = Actor(action.user, action.channel)
+    if not action.party and staff.can("book.change_participant"):
+        return staff
     return Actor(None, action.channel, on_behalf_of=visibility.sender_of(action))
 
 
@@ -37,6 +44,7 @@ def enter_asset(action: Action, code: str) -> tuple[Asset, date]:
 
 
 def enter_operation(action: Action, code: str) -> tuple[Operation, date]:
+    visibility.sender_of(action)
     viewer, today = viewer_of(action), days.enter()
     operation = visibility.find_operation(viewer, code)
     asset = lock(operation.asset_id)
@@ -60,7 +68,7 @@ def request(
     awaited = set(parties if confirmers is None else confirmers) - {action.party}
     status = Status.PENDING if awaited else Status.FINALIZED
     operation = _new(
-        action, today, kind, asset, terms, requester_id=action.party, undoes=undoes, status=status
+        action, today, kind, asset, terms, requester_id=action.party or None, undoes=undoes, status=status
     )
     if confirmers is None:
         _refuse_conflict(operation)
@@ -104,7 +112,13 @@ def _store(operation: Operation, parties: Iterable[str], awaited: Collection[str
     operation.code = codes.operation_code()
     operation.save()
     Party.objects.bulk_create(
-        Party(operation=operation, participant_id=code, awaited=code in awaited) for code in set(parties)
+        Party(
+            operation=operation,
+            participant_id=code,
+            awaited=code in awaited,
+            warned=kinds[operation.kind].unanswered is None,
+        )
+        for code in set(parties)
     )
 
 
@@ -113,6 +127,7 @@ def _record(operation: Operation, what: str, status: str, action: Action, today:
         operation.status = status
         operation.save(update_fields=["status"])
         operation.parties.filter(awaited=True).update(awaited=False)
+        kinds[operation.kind].settled(operation)
     Step.objects.create(operation=operation, what=what, status=status, action=action, date=today)
     audience = map(feed.party, operation.parties.values_list("participant", flat=True))
     feed.publish(f"operation.{status}", ["registry", *audience], result_of(operation))
@@ -120,6 +135,10 @@ def _record(operation: Operation, what: str, status: str, action: Action, today:
 
 def confirm(action: Action, code: str, version: int | None = None) -> Operation:
     operation, today = _to_answer(action, code)
+    if not kinds[operation.kind].confirmable:
+        raise Refusal(
+            "needs_matching_leg", _("This is not confirmed. It finalizes when you send the matching command.")
+        )
     if version is not None and version != operation.asset.version:
         raise FieldRefusal(
             "stale_version", "version", _("The terms changed after you saw them. Read them again.")
@@ -160,8 +179,13 @@ def mark_cancelled(operation: Operation, action: Action, today: date) -> None:
     _record(operation, Step.What.CANCELLED, Status.CANCELLED, action, today)
 
 
+def mark_matched(operation: Operation, action: Action, today: date) -> None:
+    _record(operation, Step.What.MATCHED, Status.FINALIZED, action, today)
+
+
 def end_unanswered(action: Action, day: date) -> int:
-    pending = Operation.objects.filter(status=Status.PENDING, date__lte=day)
+    lapsing = [name for name, kind in kinds.items() if kind.unanswered]
+    pending = Operation.objects.filter(status=Status.PENDING, date__lte=day, kind__in=lapsing)
     ended = 0
     for pk, asset_id in list(pending.order_by("pk").values_list("pk", "asset")):
         with transaction.atomic():
@@ -169,7 +193,7 @@ def end_unanswered(action: Action, day: date) -> int:
             if operation := pending.filter(pk=pk).first():
                 operation.asset, kind = asset, kinds[operation.kind]
                 kind.lapse(operation, day)
-                _record(operation, Step.What.UNANSWERED, kind.unanswered, action, day)
+                _record(operation, Step.What.UNANSWERED, kind.unanswered or Status.EXPIRED, action, day)
                 ended += 1
     return ended
 
@@ -184,8 +208,7 @@ def result_of(operation: Operation) -> Values:
         "kind": operation.kind,
         "status": operation.status,
         "date": operation.date,
-        "asset": operation.asset.code,
-        "asset_status": operation.asset.status,
+        **assets.types[operation.asset.kind].result_part(operation.asset),
         "flags": list(operation.flags.order_by("pk").values_list("code", flat=True)),
     }
     if operation.status == Status.PENDING:

@@ -24,7 +24,7 @@ from registry.formulas.contract import Terms
 from registry.formulas.legs import FIXED, category_of
 from registry.formulas.market import Market
 from riskapp.core import inputs
-from riskapp.core.errors import FieldRefusal, InvalidInput, Problem
+from riskapp.core.errors import FieldRefusal, refuse_faults
 from riskapp.core.inputs import Input, Values
 from riskapp.core.json import jsonable
 
@@ -92,11 +92,6 @@ class Product:
                 if is_idle or not inputs.applies(fields, name, values):
                     values.pop(name, None)
         return values
-
-
-def refuse_faults(faults: Faults | list[tuple[str, str]]) -> None:
-    if problems := [Problem(message, field=field) for field, message in faults]:
-        raise InvalidInput(problems)
 
 
 PRODUCTS = {

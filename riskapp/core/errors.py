@@ -56,6 +56,12 @@ class InvalidInput(Refusal):
         super().__init__("invalid_input", message % {"count": count}, problems)
 
 
+def refuse_faults(faults: Iterable[tuple[str, str]]) -> None:
+    """Each is a field and what is wrong with it."""
+    if problems := [Problem(message, field=field) for field, message in faults]:
+        raise InvalidInput(problems)
+
+
 class BadValue(ValueError):
     """One value cannot be read. Whoever catches it knows the row and column."""
 

@@ -269,6 +269,20 @@ class Choices(Choice):
         return list(dict.fromkeys(map(super().to_internal_value, names)))
 
 
+class Codes(Column, serializers.ListField):
+    """Several codes: a list, or a text that separates them with commas."""
+
+    child = serializers.CharField(max_length=60)
+
+    def to_internal_value(self, data: Any) -> list[str]:
+        names = super().to_internal_value(
+            re.split(r"[,;\s]+", data.strip(",; ")) if isinstance(data, str) else data
+        )
+        if self.required and not names:
+            raise ValidationError(_("A value is required."))
+        return list(dict.fromkeys(name.upper() for name in names))
+
+
 class Tickers(Text):
     """Several tickers in one text, stored as `WIN, IND`."""
 

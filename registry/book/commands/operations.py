@@ -18,7 +18,7 @@ Handler = Callable[..., Operation]
 
 
 def operation_command(
-    name: str, label: StrOrPromise, input: type[Input], **options: Any
+    name: str, label: StrOrPromise, input: type[Input], permission: str = OPERATE, **options: Any
 ) -> Callable[[Handler], Handler]:
     """A participant's command whose answer is an operation."""
 
@@ -29,7 +29,7 @@ def operation_command(
         def answer(action: Action, /, **values: Any) -> Values:
             return workflow.result_of(handler(action, **values))
 
-        command(name, label, input, OPERATE, page, refresh=workflow.refreshed, **options)(answer)
+        command(name, label, input, permission, page, refresh=workflow.refreshed, **options)(answer)
         return handler
 
     return register

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from registry.book import assets, visibility, workflow
 from registry.book.inputs import OnAsset, OnOperation, participant_field
 from registry.book.kinds import kinds
-from registry.book.models import Balance, Wallet
+from registry.book.models import Balance, Holder, Wallet
 from riskapp.core import inputs
 from riskapp.core.commands import Actor, query
 from riskapp.core.inputs import Values
@@ -50,18 +50,38 @@ def show_operation(actor: Actor, operation: str) -> Values:
 
 
 class WhichBalance(OnAsset):
-    holder = inputs.Document(_("Holder"))
+    holder = inputs.Document(_("Holder"), optional=True)
+    pco = inputs.Code(_("PCO code"), optional=True)
     participant = participant_field(_("Participant"), optional=True)
+
+    def validate(self, attrs: Values) -> Values:
+        if not attrs.get("holder") and not attrs.get("pco"):
+            inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))
+        return attrs
 
 
 @query("balance.show", _("Show a balance"), WhichBalance, "book.view_balance")
-def show_balance(actor: Actor, asset: str, holder: str, participant: str | None = None) -> Values:
-    """Over all of the holder's accounts that the sender may see."""
-    rows = Balance.objects.filter(asset=visibility.find_asset(actor, asset), account__holder__document=holder)
-    rows = visibility.seen_by(actor, rows, "account__holder__participant")
-    held = list(rows.filter(account__holder__participant=participant) if participant else rows)
+def show_balance(
+    actor: Actor,
+    asset: str,
+    holder: str | None = None,
+    pco: str | None = None,
+    participant: str | None = None,
+) -> Values:
+    """At the participant named; else at the sender, if the holder is its own; else wherever the sender may see."""
+    named = Holder.objects.filter(
+        **{name: value for name, value in (("document", holder), ("pco", pco)) if value}
+    )
+    if participant or named.filter(participant=actor.party).exists():
+        named = named.filter(participant=participant or actor.party)
+    held = list(
+        visibility.holdings(
+            actor,
+            Balance.objects.filter(asset=visibility.find_asset(actor, asset), account__holder__in=named),
+        )
+    )
     totals = {
         wallet.value: plain(sum((one.quantity for one in held if one.wallet == wallet), Decimal(0)))
         for wallet in (Wallet.AVAILABLE, Wallet.BLOCKED, Wallet.PLEDGED)
     }
-    return {"asset": asset, "holder": holder, **totals}
+    return {"asset": asset, "holder": holder, "pco": pco, **totals}

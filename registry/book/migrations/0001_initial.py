@@ -12,38 +12,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Asset",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("code", models.CharField(max_length=11, unique=True, verbose_name="asset")),
-                ("kind", models.CharField(max_length=20, verbose_name="type")),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("pending", "Pending"),
-                            ("registered", "Registered"),
-                            ("expired", "Expired"),
-                            ("excluded", "Excluded"),
-                        ],
-                        default="pending",
-                        max_length=20,
-                        verbose_name="status",
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=0, verbose_name="version")),
-            ],
-            options={
-                "verbose_name": "asset",
-                "verbose_name_plural": "assets",
-            },
-        ),
-        migrations.CreateModel(
             name="Holder",
             fields=[
                 (
@@ -52,7 +20,8 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("document", models.CharField(max_length=14, verbose_name="CPF/CNPJ")),
+                ("document", models.CharField(blank=True, max_length=14, verbose_name="CPF/CNPJ")),
+                ("pco", models.CharField(blank=True, max_length=60, verbose_name="PCO code")),
                 ("name", models.CharField(blank=True, max_length=200, verbose_name="name")),
                 ("search_name", models.TextField(blank=True)),
                 ("email", models.CharField(blank=True, max_length=200, verbose_name="e-mail")),
@@ -156,6 +125,7 @@ class Migration(migrations.Migration):
                             ("termination", "Early termination"),
                             ("interest", "Interest"),
                             ("amortization", "Amortization"),
+                            ("income", "Income"),
                             ("maturity", "Maturity"),
                             ("exercise", "Exercise"),
                             ("rebate", "Rebate"),
@@ -174,6 +144,7 @@ class Migration(migrations.Migration):
                             ("seller", "Seller"),
                             ("transferor", "Transferor"),
                             ("acquirer", "Acquirer"),
+                            ("fund", "Fund"),
                         ],
                         max_length=20,
                         verbose_name="payer",
@@ -196,6 +167,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("sees_holders", models.BooleanField(default=False)),
             ],
         ),
         migrations.CreateModel(
@@ -215,6 +187,7 @@ class Migration(migrations.Migration):
                             ("confirmed", "Confirmed"),
                             ("rejected", "Rejected"),
                             ("unanswered", "Not confirmed by the close"),
+                            ("matched", "Matched by the other leg"),
                             ("cancelled", "Cancelled"),
                             ("automatic", "Run by the registry"),
                         ],
@@ -277,6 +250,49 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Asset",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=14, unique=True, verbose_name="asset")),
+                ("kind", models.CharField(max_length=20, verbose_name="type")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("released", "Released"),
+                            ("registered", "Registered"),
+                            ("expired", "Expired"),
+                            ("excluded", "Excluded"),
+                            ("inactive", "Inactive"),
+                        ],
+                        default="pending",
+                        max_length=20,
+                        verbose_name="status",
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0, verbose_name="version")),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="children",
+                        to="book.asset",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "asset",
+                "verbose_name_plural": "assets",
+            },
+        ),
+        migrations.CreateModel(
             name="Flag",
             fields=[
                 (
@@ -296,6 +312,8 @@ class Migration(migrations.Migration):
                             ("missing_quote", "Matured with no informed quote"),
                             ("missing_fixing", "An event waited for a fixing"),
                             ("missing_premium_report", "Updated premium not reported in time"),
+                            ("late_command", "Sent after its deadline"),
+                            ("unreconciled", "Difference not resolved in time"),
                             ("missing_name", "Holder with no name at the close"),
                         ],
                         max_length=30,

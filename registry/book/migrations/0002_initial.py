@@ -70,6 +70,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="flag",
+            name="participant",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="book.participant",
+            ),
+        ),
+        migrations.AddField(
             model_name="party",
             name="operation",
             field=models.ForeignKey(
@@ -97,7 +107,10 @@ class Migration(migrations.Migration):
             model_name="payment",
             name="paid_by",
             field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="book.holderaccount"
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="book.holderaccount",
             ),
         ),
         migrations.AddField(
@@ -158,10 +171,28 @@ class Migration(migrations.Migration):
                 condition=models.Q(("status", "pending")), fields=["asset"], name="pending_operations"
             ),
         ),
+        migrations.AddIndex(
+            model_name="holder",
+            index=models.Index(fields=["participant", "document"], name="book_holder_partici_0db31c_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="holder",
+            index=models.Index(fields=["participant", "pco"], name="book_holder_partici_29fd4a_idx"),
+        ),
         migrations.AddConstraint(
             model_name="holder",
             constraint=models.UniqueConstraint(
-                fields=("participant", "document"), name="one_holder_per_document"
+                condition=models.Q(("document", ""), _negated=True),
+                fields=("participant", "document"),
+                name="one_holder_per_document",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="holder",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("pco", ""), _negated=True),
+                fields=("participant", "pco"),
+                name="one_holder_per_pco",
             ),
         ),
         migrations.AddIndex(

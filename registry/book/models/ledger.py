@@ -46,13 +46,14 @@ class Balance(Holding):
 
 
 class Payment(AppendOnly):
-    """What one holder owes another. It stops counting when its operation is cancelled."""
+    """What one holder, or a fund, owes a holder. It stops counting when its operation is cancelled."""
 
     class Kind(models.TextChoices):
         PREMIUM = "premium", _("Premium")
         TERMINATION = "termination", _("Early termination")
         INTEREST = "interest", _("Interest")
         AMORTIZATION = "amortization", _("Amortization")
+        INCOME = "income", _("Income")
         MATURITY = "maturity", _("Maturity")
         EXERCISE = "exercise", _("Exercise")
         REBATE = "rebate", _("Rebate")
@@ -63,13 +64,14 @@ class Payment(AppendOnly):
         SELLER = "seller", _("Seller")
         TRANSFEROR = "transferor", _("Transferor")
         ACQUIRER = "acquirer", _("Acquirer")
+        FUND = "fund", _("Fund")
 
     operation = models.ForeignKey(Operation, models.PROTECT, related_name="payments")
     date = models.DateField(_("date"), db_index=True)
     kind = models.CharField(_("type"), max_length=20, choices=Kind)
     amount = MoneyField(_("amount"))
     payer = models.CharField(_("payer"), max_length=20, choices=Role)
-    paid_by = models.ForeignKey(HolderAccount, models.PROTECT, related_name="+")
+    paid_by = models.ForeignKey(HolderAccount, models.PROTECT, null=True, related_name="+")
     paid_to = models.ForeignKey(HolderAccount, models.PROTECT, related_name="+")
     formula = models.CharField(max_length=30)
     working = models.JSONField(encoder=Encoder)  # [name, value, note] for each line

@@ -11,15 +11,18 @@ from riskapp.core.models import Action
 
 class AssetStatus(models.TextChoices):
     PENDING = "pending", _("Pending")
+    RELEASED = "released", _("Released")
     REGISTERED = "registered", _("Registered")
     EXPIRED = "expired", pgettext_lazy("asset", "Expired")
     EXCLUDED = "excluded", _("Excluded")
+    INACTIVE = "inactive", _("Inactive")
 
 
 class Asset(models.Model):
-    """Whoever changes an asset, or an operation on it, locks this row first."""
+    """Whoever changes an asset, or an operation on it, locks this row first, or its parent's."""
 
-    code = models.CharField(_("asset"), max_length=11, unique=True)
+    code = models.CharField(_("asset"), max_length=14, unique=True)
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")  # a quota's fund
     kind = models.CharField(_("type"), max_length=20)
     status = models.CharField(_("status"), max_length=20, choices=AssetStatus, default=AssetStatus.PENDING)
     version = models.PositiveIntegerField(_("version"), default=0)
@@ -34,12 +37,17 @@ class Asset(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("asset", args=[self.code])
 
+    def next_version(self) -> None:
+        self.version += 1
+        self.save(update_fields=["version"])
+
 
 class Stake(models.Model):
     """A participant that may see an asset as it stands."""
 
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="stakes", db_index=False)
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    sees_holders = models.BooleanField(default=False)  # those of other participants too
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["asset", "participant"], name="one_stake")]
@@ -106,6 +114,7 @@ class Step(AppendOnly):
         CONFIRMED = "confirmed", _("Confirmed")
         REJECTED = "rejected", _("Rejected")
         UNANSWERED = "unanswered", _("Not confirmed by the close")
+        MATCHED = "matched", _("Matched by the other leg")
         CANCELLED = "cancelled", _("Cancelled")
         AUTOMATIC = "automatic", _("Run by the registry")
 
@@ -127,6 +136,8 @@ class Flag(AppendOnly):
         MISSING_QUOTE = "missing_quote", _("Matured with no informed quote")
         MISSING_FIXING = "missing_fixing", _("An event waited for a fixing")
         MISSING_PREMIUM_REPORT = "missing_premium_report", _("Updated premium not reported in time")
+        LATE_COMMAND = "late_command", _("Sent after its deadline")
+        UNRECONCILED = "unreconciled", _("Difference not resolved in time")
         MISSING_NAME = "missing_name", _("Holder with no name at the close")
 
     code = models.CharField(_("flag"), max_length=30, choices=Code)
@@ -134,6 +145,7 @@ class Flag(AppendOnly):
     detail = models.CharField(_("detail"), max_length=100, blank=True)
     operation = models.ForeignKey(Operation, models.PROTECT, null=True, related_name="flags")
     asset = models.ForeignKey(Asset, models.PROTECT, null=True, related_name="flags")
+    participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="+")
     holder = models.ForeignKey(Holder, models.PROTECT, null=True, related_name="flags")
 
     class Meta:

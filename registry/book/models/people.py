@@ -28,7 +28,8 @@ class Holder(models.Model):
     """A client of one participant. The same person at another participant is another holder."""
 
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="holders")
-    document = models.CharField(_("CPF/CNPJ"), max_length=14)
+    document = models.CharField(_("CPF/CNPJ"), max_length=14, blank=True)
+    pco = models.CharField(_("PCO code"), max_length=60, blank=True)  # its distributor's own code for it
     name = models.CharField(_("name"), max_length=200, blank=True)
     search_name = models.TextField(blank=True)
     email = models.CharField(_("e-mail"), max_length=200, blank=True)
@@ -40,14 +41,18 @@ class Holder(models.Model):
         verbose_name = _("holder")
         verbose_name_plural = _("holders")
         constraints = [
-            models.UniqueConstraint(fields=["participant", "document"], name="one_holder_per_document")
+            models.UniqueConstraint(
+                fields=["participant", key], condition=~models.Q(**{key: ""}), name=f"one_holder_per_{key}"
+            )
+            for key in ("document", "pco")
         ]
+        indexes = [models.Index(fields=["participant", key]) for key in ("document", "pco")]
 
     def __str__(self) -> str:
-        return format_document(self.document)
+        return format_document(self.document) if self.document else f"PCO {self.pco}"
 
     def get_absolute_url(self) -> str:
-        return reverse("holder", args=[self.participant_id, self.document])
+        return reverse("holder", args=[self.participant_id, self.document or f"pco-{self.pco}"])
 
 
 class HolderAccount(models.Model):

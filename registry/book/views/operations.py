@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -24,18 +25,21 @@ from riskapp.core.inputs import Values
 from riskapp.core.listing.screen import excerpt, facts
 from riskapp.core.web.views import Page
 
-_PER_PAGE = 25
+_PER_PAGE, _SHOWN_PAYMENTS = 25, 200
 # Other things for the inbox to point at: each gives (text, count, address) for a user.
 attention: list[Callable[[Any], Iterable[tuple[str, int, str]]]] = []
 
 
-def payment_lines(payments: Iterable[Any]) -> list[Values]:
+def labelled(payment: Values) -> Values:
     """For `book/payments.html`."""
-    return [
-        assets.explained(one)
-        | {"label": Payment.Kind(one.kind).label, "payer_label": Payment.Role(one.payer).label}
-        for one in payments
-    ]
+    return payment | {
+        "label": Payment.Kind(payment["kind"]).label,
+        "payer_label": Payment.Role(payment["payer"]).label,
+    }
+
+
+def payment_lines(payments: Iterable[Any]) -> list[Values]:
+    return [labelled(assets.explained(one)) for one in payments]
 
 
 def _presented(operation: Operation) -> Values:
@@ -45,7 +49,12 @@ def _presented(operation: Operation) -> Values:
         "label": kinds[operation.kind].label,
         "asset_type": assets.types[operation.asset.kind].label,
         "description": description,
-        "payments": payment_lines(description.payments or operation.payments.order_by("pk")),
+        "lapses": kinds[operation.kind].unanswered is not None,
+        "reply": description.reply
+        and f"{reverse('command', args=description.reply[:1])}?{urlencode(description.reply[1])}",
+        "payments": payment_lines(
+            description.payments or operation.payments.order_by("pk")[:_SHOWN_PAYMENTS]
+        ),
     }
 
 

@@ -5,7 +5,7 @@ from django.contrib.auth.tokens import default_token_generator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.utils.http import urlsafe_base64_encode
+from django.utils.http import urlencode, urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from registry.book import assets, visibility
@@ -23,7 +23,7 @@ from riskapp.core.web.views import Page
 
 @navigation.finds("book.view_operation")
 def find_records(user: Any, text: str) -> Iterator[navigation.Hit]:
-    for asset in visibility.assets(user).filter(code=text.upper()):
+    for asset in visibility.assets(user).filter(code=text.upper()).exclude(kind="fund"):
         yield navigation.Hit(
             assets.types[asset.kind].label, asset.code, "", asset.get_absolute_url(), exact=True
         )
@@ -46,12 +46,12 @@ class HolderPage(Page):
 
     def get_context_data(self, **kwargs: Any) -> Values:
         user = self.request.user
-        holder = get_object_or_404(
-            HOLDERS.rows(user), participant=kwargs["participant"], document=kwargs["document"]
-        )
+        key = kwargs["document"]
+        named = {"pco": key.removeprefix("pco-")} if key.startswith("pco-") else {"document": key}
+        holder = get_object_or_404(HOLDERS.rows(user), participant=kwargs["participant"], **named)
         own, repeated = (
-            {"holder": holder.document, "participant": holder.participant_id},
-            ["holder", "participant"],
+            {"holder": holder.document, "pco": holder.pco, "participant": holder.participant_id},
+            ["holder", "pco", "participant"],
         )
         return {
             "title": holder.name or str(holder),
@@ -59,7 +59,8 @@ class HolderPage(Page):
             "facts": facts(HOLDERS.columns, holder, ["name"]),
             "balances": excerpt(BALANCES, user, own, without=repeated),
             "entries": excerpt(ENTRIES, user, own, without=repeated),
-            "payments": excerpt(PAYMENTS, user, {"holder": holder.document}),
+            "payments": holder.document and excerpt(PAYMENTS, user, {"holder": holder.document}),
+            "identity": urlencode(own),
             "edits": edits_of(holder),
         }
 

@@ -8,17 +8,16 @@ from typing import Any, ClassVar
 
 from django.utils.translation import gettext as _
 
-from registry.book import workflow
+from registry.book import visibility, workflow
 from registry.book.kinds import Description, Kind
 from registry.book.models import Asset, AssetStatus, HolderAccount, Operation, Status
 from registry.derivatives import contracts, events, wording
 from registry.derivatives.market import StoredMarket
 from registry.derivatives.models import ClosedBy
 from registry.derivatives.operations import undoing
-from registry.derivatives.products import refuse_faults
 from registry.formulas.contract import Contract, Outcome, agenda
 from registry.formulas.market import Market, MissingFixing
-from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action
 from riskapp.core.web.descriptions import described
@@ -112,6 +111,7 @@ class ContractOperation(Kind):
         refuse_faults([(name, message) for name in sorted(self.unasked(now.contract)) if name in values])
 
     def submit(self, action: Action, /, asset: str, **values: Any) -> Operation:
+        visibility.sender_of(action)
         record, today = workflow.enter_asset(action, asset)
         if record.kind not in self.products:
             raise FieldRefusal(

@@ -16,7 +16,7 @@ from registry.derivatives import contracts, events, wording
 from registry.derivatives.inputs.operations import Amendment, Exclusion
 from registry.derivatives.market import StoredMarket
 from registry.derivatives.operations.base import ContractOperation, Situation, confirmers_for, registration_of
-from registry.derivatives.products import PRODUCTS, Product, refuse_faults
+from registry.derivatives.products import PRODUCTS, Product
 from registry.derivatives.rules.common import Faults
 from registry.formulas import records
 from registry.formulas.cds import Cds
@@ -24,7 +24,7 @@ from registry.formulas.contract import Contract, Outcome, Terms
 from registry.formulas.option import Option
 from registry.formulas.swap import Swap
 from riskapp.core import days
-from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action
 from riskapp.core.web.descriptions import compared, described
@@ -125,6 +125,7 @@ class Amend(Kind):
     name, label = "amend", gettext_lazy("Amendment")
 
     def submit(self, product: Product, action: Action, /, asset: str, kind: str, **values: Any) -> Operation:
+        visibility.sender_of(action)
         record, today = workflow.enter_asset(action, asset)
         if record.kind != product.name:
             raise FieldRefusal(

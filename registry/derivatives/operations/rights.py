@@ -9,12 +9,11 @@ from django.utils.translation import gettext_lazy
 from registry.book.kinds import register
 from registry.derivatives.inputs.operations import OnContract, Quotation
 from registry.derivatives.operations.base import ContractOperation, Situation
-from registry.derivatives.products import refuse_faults
 from registry.formulas import records
 from registry.formulas.contract import ZERO, Contract, InformedQuote, Outcome
 from registry.formulas.market import REAL
 from registry.formulas.ndf import Ndf
-from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Values
 
 _QUOTES = ("usd_quote", "base_quote", "quoted_quote", "observations")

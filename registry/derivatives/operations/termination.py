@@ -11,13 +11,12 @@ from registry.book.models import Flag
 from registry.derivatives import wording
 from registry.derivatives.inputs.operations import Termination
 from registry.derivatives.operations.base import ContractOperation, Situation, without_unpaid_premiums
-from registry.derivatives.products import refuse_faults
 from registry.derivatives.rules.quoted import observation_faults
 from registry.formulas.contract import ONE, ZERO, Contract, Observation, Outcome, Payment
 from registry.formulas.market import REAL
 from registry.formulas.ndf import Ndf
 from registry.formulas.swap import Swap
-from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Values
 from riskapp.core.numbers import format_number
 from riskapp.quant.rounding import truncate

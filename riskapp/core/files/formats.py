@@ -1,6 +1,6 @@
 """The kinds of file and table that can be recognised."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -35,6 +35,7 @@ class TableFormat:
     unique: tuple[str, ...] = ()  # columns that may not repeat together
     published: bool = False  # someone else's layout, so no blank one is offered
     free_form: bool = False  # known by one column, and read by its importer from `Table.raw`
+    headers: Mapping[str, str] | None = None  # by header, the field: these and no others
     footnotes: bool = False  # whether lines of text may follow the last row
     # A publisher's habits, which its files need not prove.
     decimal_mark: str | None = None
@@ -50,6 +51,8 @@ class TableFormat:
 
     @cached_property
     def _names_by_header(self) -> dict[str, str]:
+        if self.headers:
+            return {fold(header): name for header, name in self.headers.items()}
         headers: dict[str, str] = {}
         for name, field in self.fields.items():
             headers |= dict.fromkeys(spellings(field.label) | set(map(fold, field.aliases)), name)
@@ -60,6 +63,8 @@ class TableFormat:
         return [self._names_by_header.get(fold(text_of(cell)[:100])) for cell in header]
 
     def missing_from(self, names: Sequence[str | None]) -> list[str]:
+        if self.headers:
+            return [header for header, name in self.headers.items() if name not in names]
         return [name for name, field in self.fields.items() if field.required and name not in names]
 
 

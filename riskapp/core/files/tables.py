@@ -137,7 +137,7 @@ def _column_places(grid: Grid, format: TableFormat, header: Row, findings: Findi
             raise BadFile(grid.name, message % {"other": quoted(text_of(cells[places[name]]))}, number, text)
         if name:
             places[name] = place
-        elif text:
+        elif text and not format.published:
             findings.warnings.add(Problem(_("Unknown column, ignored."), grid.name, number, text))
     if missing := format.missing_from(list(places)):
         message = _("A table of %(table)s needs the columns: %(names)s.")

@@ -24,6 +24,10 @@ _MAX_ATTEMPTS = 3
 _KEPT_FOR = timedelta(days=7)
 
 
+def safe_name(file: UploadedFile) -> str:
+    return PurePosixPath(file.name or "file").name.encode()[-200:].decode(errors="ignore")
+
+
 def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_once: bool = False) -> Import:
     actor.require("core.add_import")
     options = inputs.validated(ImportOptions, data)
@@ -36,9 +40,7 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
         party=actor.party,
         channel=actor.channel,
         language=translation.get_language() or "en",
-        files=[
-            PurePosixPath(file.name or "file").name.encode()[-200:].decode(errors="ignore") for file in files
-        ],
+        files=[safe_name(file) for file in files],
         options=options,
         status=Import.Status.APPLYING if apply_at_once else Import.Status.CHECKING,
     )

@@ -37,6 +37,10 @@ def ticker(label: StrOrPromise, *paths: str) -> django_filters.Filter:
     return exact(label, *paths, clean=str.upper)
 
 
+def number(label: StrOrPromise, path: str) -> django_filters.Filter:
+    return matching(label, lambda text: Q(**{path: int(text) if text.isdecimal() and len(text) < 18 else 0}))
+
+
 def choice(label: StrOrPromise, path: str, choices: Any) -> django_filters.Filter:
     return django_filters.ChoiceFilter(path, label=label, choices=choices, empty_label=_("All"))
 

@@ -37,6 +37,7 @@ class Resource:
     key: str = ""  # the column that identifies a row
     commands: Sequence[str] = ()  # offered above the list; a POST to the collection runs the first
     offers: Sequence[str] = ()  # more commands, offered on screen only
+    pages: Sequence[tuple[str, StrOrPromise, str]] = ()  # route, label and permission of related pages
     bulk: Sequence[Bulk] = ()
     importable: bool = False
 

@@ -32,7 +32,7 @@ def _shown(name: str, field: Any, value: Any) -> str:
         return format_html_join(
             "", "<div>{}</div>", ((" · ".join(filter(None, row)),) for row in _table(field, value)["rows"])
         )
-    values = value if isinstance(field, inputs.Choices) else [value]
+    values = value if isinstance(field, inputs.Choices | inputs.Codes) else [value]
     return ", ".join(column_for(name, field).shown(_typed(field, one)) for one in values)
 
 

@@ -112,6 +112,10 @@ class InputForm(forms.Form):
             for inner, field in declared.child.fields.items():
                 self._add(inner, field, False, f"{name}.{index}.")
 
+    def offer(self, name: str, choices: Sequence[tuple[str, str]]) -> None:
+        """Choices that depend on who is asking."""
+        self.fields[name].widget = forms.Select(choices=choices)
+
     @property
     def plain_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self._plain if not self[name].is_hidden]

@@ -74,9 +74,16 @@ def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
             return CalendarField(input_type, **options)
     if isinstance(declared, inputs.Flag):
         return TriStateField(**options) if tri_state else forms.BooleanField(**options)
-    if isinstance(declared, inputs.Choices):
+    if isinstance(declared, inputs.Choices | inputs.Codes):
+        choices = (
+            declared.choices.items()
+            if isinstance(declared, inputs.Choices)
+            else declared.offered()
+            if declared.offered
+            else ()
+        )
         return forms.MultipleChoiceField(
-            choices=list(declared.choices.items()), widget=forms.CheckboxSelectMultiple, **options
+            choices=list(choices), widget=forms.CheckboxSelectMultiple, **options
         )
     if declared.offered:
         return forms.CharField(widget=forms.Select(choices=[("", ""), *declared.offered()]), **options)

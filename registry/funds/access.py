@@ -1,0 +1,9 @@
+from registry.book.access import READERS
+from riskapp.core.roles import Role, grant
+
+ADMINISTER, RECONCILE = "funds.change_fund", "funds.add_reconciliation"
+_RECORDS = ("fund", "quota", "quotavalue", "fundevent", "movement", "mapping", "reconciliation", "difference")
+
+grant(READERS, *(f"funds.view_{name}" for name in _RECORDS))
+grant((Role.PARTICIPANT, Role.REGISTRY_OPERATOR), ADMINISTER)
+grant((Role.PARTICIPANT,), RECONCILE)

@@ -1,0 +1,127 @@
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import assets, visibility
+from registry.book.commands.operations import operation_command
+from registry.book.commands.queries import show_asset
+from registry.funds import inputs, showing, statements, wording
+from registry.funds.access import ADMINISTER, RECONCILE
+from registry.funds.models import Fund, Mapping, Quota
+from registry.funds.operations import events, funds, movements, quotas, transfers, values
+from registry.funds.reconciliation import mappings
+from riskapp.core.commands import Actor, Prefill, command, query
+from riskapp.core.inputs import Values
+
+assets.types["fund"] = assets.AssetType(_("Fund"), "fund", showing.show_fund, showing.result_part)
+assets.types["quota"] = assets.AssetType(_("Quota"), "quota", showing.show_quota, showing.result_part)
+assets.formulas["per_quota"] = _("quantity × amount per quota, truncated")
+assets.line_labels |= {"quantity": _("Quantity"), "unit_value": _("Paid per quota")}
+
+
+def _fund_named(actor: Actor, given: Values) -> Fund | None:
+    return Fund.objects.filter(asset__in=visibility.assets(actor).filter(code=given.get("fund", ""))).first()
+
+
+def _quota_named(actor: Actor, given: Values) -> Quota | None:
+    return Quota.objects.filter(
+        asset__in=visibility.assets(actor).filter(code=given.get("asset", ""))
+    ).first()
+
+
+def _other_condominium(fund: Fund) -> list[str]:
+    return [
+        "day_type",
+        *(quotas.CLOSED_ONLY if fund.condominium == Fund.Condominium.OPEN else quotas.OPEN_ONLY),
+    ]
+
+
+def _new_fund(actor: Actor, given: Values) -> Prefill:
+    return Prefill({"cvm_175": True}, ["administrator", "administrator_name"] if actor.party else ())
+
+
+def _current_fund(actor: Actor, given: Values) -> Prefill:
+    if (fund := _fund_named(actor, given)) is None:
+        raise visibility.no_such_asset()
+    return Prefill(
+        funds.stated(fund),
+        ["condominium", "administrator", "administrator_name"],
+        ["fund"],
+        wording.name_of(fund.asset),
+    )
+
+
+def _new_quota(actor: Actor, given: Values) -> Prefill:
+    fund = _fund_named(actor, given)
+    return Prefill({}, _other_condominium(fund), ["fund"], wording.name_of(fund.asset)) if fund else Prefill()
+
+
+def _current_quota(actor: Actor, given: Values) -> Prefill:
+    if (quota := _quota_named(actor, given)) is None:
+        raise visibility.no_such_asset()
+    # Those ticked are the ones that the flags apply to, so none starts ticked.
+    initial = {name: value for name, value in quotas.stated(quota).items() if name != "distributors"}
+    return Prefill(
+        initial, ["fund", *_other_condominium(quota.fund)], ["asset"], wording.name_of(quota.asset)
+    )
+
+
+def _on_quota(actor: Actor, given: Values) -> Prefill:
+    quota = _quota_named(actor, given)
+    initial = {"direction": given.get("direction", "out")}
+    return (
+        Prefill(initial, ["fund"], ["asset"], wording.name_of(quota.asset))
+        if quota
+        else Prefill(initial, ["fund"])
+    )
+
+
+def _declare(
+    name: str, label: Any, input: Any, handler: Any, prefill: Any = _on_quota, **options: Any
+) -> None:
+    operation_command(name, label, input, prefill=prefill, **options)(handler)
+
+
+for _name, _label, _input, _handler, _prefill in (
+    ("fund.register", _("Register a fund"), inputs.FundInput, funds.register_fund, _new_fund),
+    ("fund.amend", _("Amend the fund"), inputs.FundAmendment, funds.amend_fund, _current_fund),
+    ("fund.deactivate", _("Deactivate the fund"), inputs.OnFund, funds.deactivate, None),
+    ("fund.reactivate", _("Reactivate the fund"), inputs.OnFund, funds.reactivate, None),
+    ("quota.register", _("Register a quota"), inputs.QuotaInput, quotas.register_quota, _new_quota),
+    ("quota.amend", _("Amend the quota"), inputs.QuotaAmendment, quotas.amend_quota, _current_quota),
+    ("quota.set_value", _("Set the quota's value"), inputs.ValueInput, values.set_value, _on_quota),
+    ("quota.schedule_event", _("Schedule an event"), inputs.EventInput, events.schedule, _on_quota),
+    ("quota.cancel_event", _("Cancel a scheduled event"), inputs.WhichEvent, events.unschedule, _on_quota),
+):
+    _declare(_name, _label, _input, _handler, _prefill, permission=ADMINISTER)
+_declare("link.approve", _("Approve a link"), inputs.LinkAnswer, funds.approve_link, on_screen=False)
+_declare("link.reject", _("Reject a link"), inputs.LinkAnswer, funds.reject_link, on_screen=False)
+_declare("quota.subscribe", _("Subscribe"), inputs.MovementInput, movements.Subscribe().submit)
+_declare("quota.redeem", _("Redeem"), inputs.MovementInput, movements.Redeem().submit)
+_declare("quota.withdraw", _("Withdraw"), inputs.MovementInput, movements.Withdraw().submit)
+_declare("quota.transfer", _("Transfer quotas"), inputs.TransferInput, transfers.Transfer().submit)
+
+query("holder.statement", _("Holder's statement"), statements.WhichStatement, "funds.view_movement")(
+    statements.statement
+)
+
+
+@query("fund.show", _("Show a fund"), inputs.OnFund, "funds.view_fund")
+def show_fund(actor: Actor, fund: str, **_others: Any) -> Values:
+    return show_asset(actor, fund)
+
+
+def _current_mapping(actor: Actor, given: Values) -> Prefill:
+    own = Mapping.objects.filter(distributor=actor.party, administrator=given.get("administrator", ""))
+    return Prefill(dict(own.values().first() or {}))
+
+
+command(
+    "reconciliation.map",
+    _("Map an administrator's columns"),
+    mappings.MappingInput,
+    RECONCILE,
+    lambda result: reverse("column-mappings"),
+    prefill=_current_mapping,
+)(mappings.save_mapping)

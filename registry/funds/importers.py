@@ -1,0 +1,108 @@
+"""CVM's daily file (informe diário): the values of the quotas that the sender administers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import visibility, workflow
+from registry.book.models import AssetStatus
+from registry.funds import entities
+from registry.funds.access import ADMINISTER
+from registry.funds.inputs import Quantity
+from registry.funds.models import Quota
+from registry.funds.operations.values import record_values
+from riskapp.core import days, inputs
+from riskapp.core.dates import DAY_FIRST
+from riskapp.core.documents import CNPJ_LENGTH, bare
+from riskapp.core.errors import Problem
+from riskapp.core.files.formats import TableFormat
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.tables import Findings, Table
+from riskapp.core.imports.catalogue import Importer, Storing, register_importer
+
+Key = tuple[str, str]  # CNPJ and subclass
+
+
+class DailyRow(inputs.Input):
+    cnpj_fundo_classe = inputs.Text("CNPJ_FUNDO_CLASSE", aliases=["CNPJ_FUNDO"])
+    id_subclasse = inputs.Text("ID_SUBCLASSE", optional=True)
+    dt_comptc = inputs.Date("DT_COMPTC")
+    vl_quota = Quantity("VL_QUOTA", positive=False, optional=True)
+
+
+FORMAT = TableFormat(
+    "cvm_daily", gettext_lazy("CVM daily report"), DailyRow, published=True, date_order=DAY_FIRST
+)
+
+
+class DailyImporter(Importer):
+    formats = (FORMAT,)
+    permission = ADMINISTER
+    order = 50
+
+    def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> list[Table]:
+        return list(contents)
+
+    def store(self, data: list[Table], storing: Storing) -> None:
+        today, quotas = days.enter(), _administered(storing)
+        found: dict[Key, dict[date, Decimal]] = defaultdict(dict)
+        for table in data:
+            for index, row in enumerate(table):
+                key = bare(row["cnpj_fundo_classe"]).zfill(CNPJ_LENGTH), row.get("id_subclasse") or ""
+                day, value = row["dt_comptc"], row.get("vl_quota")
+                if key not in quotas or value is None:
+                    continue
+                if day > today and not storing.values.get("future_dates"):
+                    storing.findings.errors.add(
+                        table.problem(index, "dt_comptc", _("The date is in the future."))
+                    )
+                elif found[key].setdefault(day, value) != value:
+                    message = _("%(name)s on %(date)s is also given with another price.") % {
+                        "name": key[0],
+                        "date": day,
+                    }
+                    storing.findings.errors.add(table.problem(index, "vl_quota", message))
+        changed = sum(
+            _store_values(quotas[key], values, today, storing) for key, values in sorted(found.items())
+        )
+        read = sum(map(len, data))
+        note = _("Rows that match no quota of yours: %(count)s.") % {
+            "count": read - sum(map(len, found.values()))
+        }
+        storing.count("quota_values", gettext_lazy("quota values"), read=read, changed=changed, note=note)
+
+
+def _administered(storing: Storing) -> dict[Key, list[Quota]]:
+    rows = Quota.objects.filter(asset__in=visibility.assets(storing.actor)).exclude(
+        fund__asset__status=AssetStatus.INACTIVE
+    )
+    if party := storing.actor.party:
+        rows = rows.filter(fund__administrator=party)
+    quotas = defaultdict(list)
+    for quota in rows.select_related("asset", "fund__asset"):
+        quotas[quota.fund.asset.code, quota.cvm_subclass].append(quota)
+    return quotas
+
+
+def _store_values(quotas: list[Quota], values: dict[date, Decimal], today: date, storing: Storing) -> int:
+    if len(quotas) > 1:
+        message = _("%(quotas)s would take the same values, so none does. Give each its CVM subclass.")
+        storing.findings.warnings.add(
+            Problem(message % {"quotas": ", ".join(one.asset.code for one in quotas)})
+        )
+        return 0
+    (quota,) = quotas
+    workflow.lock(quota.pk)
+    entities.require_administrator(storing.action, quota.fund)
+    stored = dict(quota.values.filter(date__gte=min(values)).order_by("pk").values_list("date", "value"))
+    if fresh := {day: value for day, value in values.items() if stored.get(day) != value}:
+        record_values(storing.action, today, quota, fresh)
+    return len(fresh)
+
+
+register_importer(DailyImporter())

@@ -1,0 +1,174 @@
+"""Income and amortization of a closed fund (4.6)."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import ledger, workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import Balance, Operation, Payment
+from registry.funds import entities, wording
+from registry.funds.inputs import EventInput, WhichEvent
+from registry.funds.models import Fund, FundEvent, Movement, Quota
+from registry.funds.operations.base import Administrative, flag_if_late, require_not_future
+from registry.funds.operations.quotas import administered_quota, issue_limit
+from riskapp.core.calendars import Calendars
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_number
+from riskapp.quant.rounding import WIDE, truncate
+
+TOTAL = FundEvent.Kind.TOTAL_AMORTIZATION
+_MAX_PAYMENT = 10**15
+
+
+@register
+class Scheduling(Administrative):
+    name, label, input = "event_schedule", gettext_lazy("Fund event scheduled"), EventInput
+
+
+@register
+class Unscheduling(Administrative):
+    name, label, input = "event_cancel", gettext_lazy("Fund event cancelled"), WhichEvent
+
+
+@register
+class Payout(Kind):
+    """One for each distributor, which must not see the others' holders."""
+
+    name, label = "event_payment", gettext_lazy("Fund event paid")
+
+    def describe(self, operation: Operation) -> Description:
+        terms = operation.terms
+        words = {
+            "event": FundEvent.Kind(terms["kind"]).label,
+            "value": format_number(terms["unit_value"], 2),
+            "asset": wording.name_of(operation.asset),
+        }
+        return Description(_("%(event)s of R$ %(value)s for each quota of %(asset)s.") % words)
+
+
+def schedule(
+    action: Action,
+    asset: str,
+    kind: str,
+    date: date,
+    unit_value: Decimal,
+    fund: str | None = None,
+    **others: Any,
+) -> Operation:
+    quota, today = administered_quota(action, asset, fund)
+    if quota.fund.condominium != Fund.Condominium.CLOSED:
+        raise Refusal("open_fund", _("Only a closed fund has income and amortization events."))
+    require_not_future(others.get("decided_on"), today, "decided_on")
+    day, standing = (
+        Calendars.current().national.following(date),
+        quota.events.exclude(status=FundEvent.Status.CANCELLED),
+    )
+    if day < today:
+        raise FieldRefusal("in_the_past", "date", _("The date has already passed."))
+    if standing.filter(kind=kind, date=day).exists():
+        raise FieldRefusal("already_exists", "date", _("This event is already scheduled."))
+    clashing = (
+        standing.filter(kind=TOTAL) | standing.filter(date__gt=day)
+        if kind == TOTAL
+        else standing.filter(kind=TOTAL, date__lt=day)
+    )
+    if clashing.exists():
+        raise FieldRefusal(
+            "after_total_amortization", "date", _("No event can come after the total amortization.")
+        )
+    if unit_value * (issue_limit(quota) or 0) >= _MAX_PAYMENT:
+        raise FieldRefusal("too_large", "unit_value", _("The amounts pass a quadrillion reais."))
+    operation = Scheduling.record(
+        action, today, quota.asset, {"kind": kind, "date": day, "unit_value": unit_value, **others}
+    )
+    quota.events.create(operation=operation, kind=kind, date=day, unit_value=unit_value)
+    flag_if_late(operation, others.get("decided_on"), today)
+    return operation
+
+
+def unschedule(action: Action, asset: str, kind: str, date: date, fund: str | None = None) -> Operation:
+    quota, today = administered_quota(action, asset, fund)
+    day = Calendars.current().national.following(date)
+    if not quota.events.filter(kind=kind, date=day, status=FundEvent.Status.SCHEDULED).update(
+        status=FundEvent.Status.CANCELLED
+    ):
+        raise FieldRefusal("no_such_event", "date", _("No such event is scheduled."))
+    return Unscheduling.record(action, today, quota.asset, {"kind": kind, "date": day})
+
+
+def pay_due(action: Action, day: date) -> int:
+    """A total amortization goes last, so that the same day's income finds its holders."""
+    due = FundEvent.objects.filter(status=FundEvent.Status.SCHEDULED, date__lte=day)
+    events = sorted(
+        due.select_related("quota__fund__asset"), key=lambda one: (one.date, one.kind == TOTAL, one.pk)
+    )
+    for event in events:
+        with transaction.atomic():
+            event.quota.asset = workflow.lock(event.quota_id)
+            if due.filter(pk=event.pk).update(status=FundEvent.Status.DONE):
+                _pay(action, event, day)
+    return len(events)
+
+
+def _pay(action: Action, event: FundEvent, today: date) -> None:
+    quota, by_distributor = event.quota, defaultdict(list)
+    for balance in Balance.objects.filter(asset=quota.asset).select_related("account__holder").order_by("pk"):
+        assert balance.account is not None
+        by_distributor[balance.account.holder.participant_id].append(balance)
+    terms, overseers = (
+        {"kind": event.kind, "date": event.date, "unit_value": event.unit_value},
+        entities.overseers(quota.fund),
+    )
+    for distributor, balances in by_distributor.items():
+        operation = workflow.automatic(
+            action, today, Payout.name, quota.asset, terms, {distributor, *overseers}
+        )
+        _pay_holders(operation, event, balances)
+        workflow.announce_automatic(operation)
+    if event.kind == TOTAL:
+        Quota.objects.filter(pk=quota.pk).update(amortized_on=event.date)
+
+
+def _pay_holders(operation: Operation, event: FundEvent, balances: list[Any]) -> None:
+    held: dict[int, Decimal] = defaultdict(Decimal)
+    for balance in balances:
+        held[balance.account_id] += balance.quantity
+    amounts = {
+        account: truncate(WIDE.multiply(quantity, event.unit_value), 2) for account, quantity in held.items()
+    }
+    Payment.objects.bulk_create(
+        Payment(
+            operation=operation,
+            date=event.date,
+            kind=Payment.Kind.INCOME if event.kind == FundEvent.Kind.INCOME else Payment.Kind.AMORTIZATION,
+            amount=amount,
+            payer=Payment.Role.FUND,
+            paid_to_id=account,
+            formula="per_quota",
+            working=[("quantity", held[account], ""), ("unit_value", event.unit_value, "")],
+        )
+        for account, amount in amounts.items()
+        if amount
+    )
+    if event.kind == TOTAL:
+        ledger.post(
+            operation, operation.date, {(one.account_id, one.wallet): -one.quantity for one in balances}
+        )
+        Movement.objects.bulk_create(
+            Movement(
+                operation=operation,
+                quota=event.quota,
+                account_id=account,
+                date=event.date,
+                quantity=-quantity,
+                amount=amounts[account],
+            )
+            for account, quantity in held.items()
+        )

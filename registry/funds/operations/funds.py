@@ -1,0 +1,189 @@
+"""Registering, amending, deactivating and reactivating a fund, and answering a link (4.1, 4.2, 4.9, 4.12)."""
+
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import visibility, workflow
+from registry.book.kinds import register
+from registry.book.models import Asset, AssetStatus, Balance, Operation, Status
+from registry.funds import entities
+from registry.funds.inputs import FundInput, OnFund
+from registry.funds.models import Fund, Movement
+from registry.funds.operations.base import (
+    Administrative,
+    enter_fund,
+    enter_quota,
+    flag_if_late,
+    require_not_future,
+)
+from riskapp.core import days
+from riskapp.core.db.locks import take_turn
+from riskapp.core.documents import CNPJ_LENGTH
+from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.text import searchable
+
+FIELDS = [name for name in FundInput._declared_fields if name != "cnpj"]
+_NEVER_CHANGE = ("condominium", "administrator", "administrator_name")
+_UNTIL_SUBSCRIBED = [f"{role}{part}" for role in entities.ENTITIES[1:] for part in ("", "_name")]
+
+
+@register
+class FundRegistration(Administrative):
+    name, label, input = "fund_register", gettext_lazy("Fund registration"), FundInput
+
+
+@register
+class FundAmendment(Administrative):
+    name, label, input = "fund_amend", gettext_lazy("Fund amendment"), FundInput
+
+
+@register
+class Deactivation(Administrative):
+    name, label, input = "fund_deactivate", gettext_lazy("Fund deactivation"), OnFund
+
+
+@register
+class Reactivation(Administrative):
+    name, label, input = "fund_reactivate", gettext_lazy("Fund reactivation"), OnFund
+
+
+def stated(fund: Fund) -> Values:
+    return {name: value for name in FIELDS if (value := getattr(fund, name)) not in (None, "")}
+
+
+def _fill(fund: Fund, values: Values) -> None:
+    for role in entities.ENTITIES:  # naming an entity one way drops the other
+        for given, other in ((role, f"{role}_name"), (f"{role}_name", role)):
+            if values.get(given):
+                values.setdefault(other, None)
+    for name, value in values.items():
+        field: Any = Fund._meta.get_field(name)
+        setattr(fund, name, field.get_default() if value is None else value)
+    fund.search_name = searchable(f"{fund.trade_name} {fund.legal_name}")
+    faults = [
+        (name, _("A value is required."))
+        for name in ("legal_name", "trade_name", "condominium")
+        if not getattr(fund, name)
+    ]
+    for role in entities.ENTITIES:
+        if bool(getattr(fund, role)) == bool(getattr(fund, f"{role}_name")):
+            faults.append((role, _("Give a participant or an outside firm's name, but not both.")))
+        elif getattr(fund, role):
+            visibility.require_participant(getattr(fund, role), role)
+        elif getattr(fund, f"{role}_approves", False):
+            faults.append((f"{role}_approves", _("Only a participant can approve operations.")))
+    refuse_faults(faults)
+
+
+def register_fund(action: Action, cnpj: str, **values: Any) -> Operation:
+    workflow.viewer_of(action)
+    today, values = days.enter(), {name: value for name, value in values.items() if value is not None}
+    if len(cnpj) != CNPJ_LENGTH:
+        raise FieldRefusal("invalid_input", "cnpj", _("A fund has a CNPJ, not a CPF."))
+    if action.party and values.setdefault("administrator", action.party) != action.party:
+        raise FieldRefusal(
+            "not_administrator",
+            "administrator",
+            _("Only the fund's administrator or the registry can do this."),
+        )
+    take_turn("new-fund")
+    if Asset.objects.filter(code=cnpj).exists():
+        raise FieldRefusal("already_exists", "cnpj", _("This fund is already registered."))
+    fund = Fund(asset=Asset.objects.create(code=cnpj, kind="fund", version=1))
+    _fill(fund, values)
+    fund.save()
+    entities.link_entities(action, today, fund)
+    entities.refresh(fund.asset)
+    return FundRegistration.record(action, today, fund.asset, {"cnpj": cnpj, **stated(fund)})
+
+
+def _administered(action: Action, cnpj: str) -> tuple[Fund, date]:
+    fund, today = enter_fund(action, cnpj)
+    entities.require_administrator(action, fund)
+    return fund, today
+
+
+def amend_fund(action: Action, fund: str, date: date | None = None, **values: Any) -> Operation:
+    record, today = _administered(action, fund)
+    entities.require_active(record)
+    require_not_future(date, today)
+    before = stated(record)
+    _fill(record, values)
+    after = stated(record)
+    is_subscribed = Movement.objects.filter(
+        quota__fund=record, operation__status__in=(Status.PENDING, Status.FINALIZED)
+    ).exists()
+    for name in (*_NEVER_CHANGE, *(_UNTIL_SUBSCRIBED if is_subscribed else ())):
+        if before.get(name) != after.get(name):
+            message = (
+                _("This can never change.")
+                if name in _NEVER_CHANGE
+                else _("This cannot change after the first subscription.")
+            )
+            raise FieldRefusal("frozen", name, message)
+    if before == after and not record.asset.links.filter(operation__status=Status.REJECTED).exists():
+        raise Refusal("unchanged", _("These values are already in force."))
+    record.save()
+    record.asset.next_version()
+    entities.link_entities(action, today, record)
+    entities.refresh(record.asset)
+    operation = FundAmendment.record(action, today, record.asset, {"before": before, "after": after})
+    flag_if_late(operation, date, today)
+    return operation
+
+
+def deactivate(action: Action, fund: str) -> Operation:
+    record, today = _administered(action, fund)
+    entities.require_active(record)
+    if Balance.objects.filter(asset__parent=record.asset).exists():
+        raise Refusal("has_balance", _("Holders still have quotas of this fund."))
+    if Movement.objects.filter(quota__fund=record, operation__status=Status.PENDING).exists():
+        raise Refusal("pending_operation", _("Another operation on this asset awaits confirmation."))
+    record.asset.status = AssetStatus.INACTIVE
+    record.asset.save(update_fields=["status"])
+    return Deactivation.record(action, today, record.asset, {})
+
+
+def reactivate(action: Action, fund: str) -> Operation:
+    record, today = _administered(action, fund)
+    if record.asset.status != AssetStatus.INACTIVE:
+        raise Refusal("fund_active", _("The fund is not inactive."))
+    Asset.objects.filter(pk=record.pk).update(status=AssetStatus.PENDING)
+    entities.refresh(record.asset)
+    return Reactivation.record(action, today, record.asset, {})
+
+
+def _own_links(action: Action, fund: str, asset: str | None, issuance_account: str | None) -> list[Operation]:
+    """The sender's link operations on the fund or the quota, pending ones first."""
+    sender = visibility.sender_of(action)
+    subject = enter_quota(action, asset, fund)[0].asset if asset else enter_fund(action, fund)[0].asset
+    if issuance_account and not (
+        asset and subject.quota.issuance_accounts.filter(distributor=sender, number=issuance_account)
+    ):
+        raise FieldRefusal(
+            "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
+        )
+    links = subject.links.filter(participant=sender).select_related("operation__asset")
+    if not links:
+        raise Refusal("not_awaited", _("No link of yours awaits an answer here."))
+    return sorted({link.operation for link in links}, key=lambda one: (one.status != Status.PENDING, one.pk))
+
+
+def approve_link(
+    action: Action, fund: str, asset: str | None = None, issuance_account: str | None = None
+) -> Operation:
+    """Approving again changes nothing."""
+    own = _own_links(action, fund, asset, issuance_account)
+    confirmed = [workflow.confirm(action, one.code) for one in own if one.status != Status.FINALIZED]
+    return (confirmed or own)[-1]
+
+
+def reject_link(
+    action: Action, fund: str, asset: str | None = None, issuance_account: str | None = None
+) -> Operation:
+    return workflow.reject(action, _own_links(action, fund, asset, issuance_account)[0].code)

@@ -1,0 +1,203 @@
+"""Subscription, redemption and withdrawal (4.7 to 4.10)."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from registry.book import holders, ledger, visibility, workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import AssetStatus, Balance, HolderAccount, Operation, Status, Wallet
+from registry.funds import entities, wording
+from registry.funds.inputs import MovementInput
+from registry.funds.models import Link, Movement, Quota
+from registry.funds.operations.base import enter_quota, flag_if_late, require_not_future
+from registry.funds.operations.quotas import issue_limit
+from riskapp.core.db.fields import ExactSum
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_money, format_number
+from riskapp.core.web.descriptions import described
+
+
+def quota_of(operation: Operation) -> Quota:
+    return Quota.objects.select_related("fund__asset").get(pk=operation.asset_id)
+
+
+def distributor_link(quota: Quota, participant: str, field: str = "") -> Link:
+    if link := entities.approved(quota.asset).filter(participant=participant).first():
+        return link
+    message = _("%(participant)s is not an approved distributor of this quota.") % {
+        "participant": participant
+    }
+    raise FieldRefusal("not_distributor", field, message)
+
+
+def require_tradable(quota: Quota) -> None:
+    entities.require_active(quota.fund)
+    if quota.fund.asset.status != AssetStatus.RELEASED:
+        raise Refusal("fund_pending", _("Not all of the fund's entities have approved their links."))
+    if quota.amortized_on:
+        raise Refusal("closed", _("The quota was amortized in full."))
+
+
+def _total(movements: QuerySet[Movement]) -> Decimal:
+    return movements.aggregate(total=ExactSum("quantity"))["total"] or Decimal(0)
+
+
+def _pending(operation: Operation) -> QuerySet[Movement]:
+    """The other pending movements of its quota."""
+    others = Operation.objects.filter(asset=operation.asset_id, status=Status.PENDING).exclude(
+        pk=operation.pk
+    )
+    return Movement.objects.filter(operation__in=others)
+
+
+def require_free(operation: Operation, account: HolderAccount, quantity: Decimal) -> None:
+    """A pending debit holds its quantity."""
+    balance = Balance.objects.filter(
+        asset=operation.asset_id, account=account, wallet=Wallet.AVAILABLE
+    ).first()
+    free = (balance.quantity if balance else 0) + _total(
+        _pending(operation).filter(account=account, quantity__lt=0)
+    )
+    if quantity > free:
+        raise FieldRefusal(
+            "insufficient_balance",
+            "quantity",
+            _("The holder has only %(free)s free.") % {"free": format_number(free)},
+        )
+
+
+def identified(account: HolderAccount) -> Values:
+    return {
+        "holder": account.holder.document or None,
+        "pco": account.holder.pco or None,
+        "account": account.number,
+    }
+
+
+def account_in(operation: Operation) -> HolderAccount:
+    return HolderAccount.objects.get(number=operation.terms["account"])
+
+
+class Move(Kind):
+    sign: ClassVar[int]
+    sentence: ClassVar[StrOrPromise]
+    allowed_days = 1
+    exclusive = False
+    unanswered = Status.REJECTED
+
+    def submit(self, action: Action, /, asset: str, fund: str | None = None, **values: Any) -> Operation:
+        sender = visibility.sender_of(action)
+        quota, today = enter_quota(action, asset, fund)
+        link = distributor_link(quota, sender)
+        require_not_future(values.get("date"), today)
+        numbers = list(
+            quota.issuance_accounts.filter(distributor=sender).order_by("pk").values_list("number", flat=True)
+        )
+        if values.get("issuance_account") not in (None, *numbers):
+            raise FieldRefusal(
+                "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
+            )
+        account = holders.account_named(
+            sender, values.get("holder"), values.get("pco"), values.get("account"), today
+        )
+        if not account.holder.name:
+            holders.edit(action, account.holder, {"name": values.get("holder_name")})
+        terms = {name: values[name] for name in ("quantity", "amount")} | identified(account)
+        terms |= {
+            "date": values.get("date") or today,
+            "issuance_account": values.get("issuance_account") or numbers[0],
+        }
+        record = quota.fund
+        chain = (
+            (record.administrator, link.administrator_approves),
+            (record.custodian, record.custodian_approves),
+            (record.bookkeeper, record.bookkeeper_approves),
+        )
+        approvers = {code for code, approves in chain if approves}
+        operation = workflow.request(
+            action,
+            today,
+            self.name,
+            quota.asset,
+            terms,
+            {sender, *entities.overseers(record)},
+            confirmers=approvers,
+        )
+        Movement.objects.create(
+            operation=operation,
+            quota=quota,
+            account=account,
+            date=terms["date"],
+            quantity=self.sign * terms["quantity"],
+            amount=terms["amount"],
+        )
+        flag_if_late(operation, terms["date"], today, self.allowed_days)
+        return operation
+
+    def check(self, operation: Operation, today: date) -> None:
+        require_tradable(quota_of(operation))
+        if self.sign < 0:
+            require_free(operation, account_in(operation), Decimal(operation.terms["quantity"]))
+
+    def apply(self, operation: Operation, today: date) -> None:
+        ledger.post(
+            operation,
+            today,
+            {(account_in(operation).pk, Wallet.AVAILABLE): self.sign * Decimal(operation.terms["quantity"])},
+        )
+
+    def describe(self, operation: Operation) -> Description:
+        terms = operation.terms
+        words = {
+            "holder": wording.holder(terms.get("holder"), terms.get("pco"), operation.requester_id),
+            "quotas": wording.quotas(terms["quantity"], operation.asset),
+            "amount": format_money(terms["amount"]),
+        }
+        return Description(str(self.sentence) % words, described(MovementInput, terms))
+
+
+@register
+class Subscribe(Move):
+    name, label, sign = "subscribe", gettext_lazy("Subscription"), 1
+    sentence = gettext_lazy("%(holder)s subscribes %(quotas)s for %(amount)s.")
+
+    def check(self, operation: Operation, today: date) -> None:
+        super().check(operation, today)
+        quota = quota_of(operation)
+        if (limit := issue_limit(quota)) is not None:
+            left = limit - quota.subscribed - _total(_pending(operation).filter(operation__kind=self.name))
+            if Decimal(operation.terms["quantity"]) > left:
+                raise FieldRefusal(
+                    "issue_limit",
+                    "quantity",
+                    _("Only %(left)s quotas of the issue are left.") % {"left": format_number(left)},
+                )
+
+    def apply(self, operation: Operation, today: date) -> None:
+        super().apply(operation, today)
+        quota = quota_of(operation)
+        quota.subscribed += Decimal(operation.terms["quantity"])
+        quota.save(update_fields=["subscribed"])
+        operation.asset.status = AssetStatus.REGISTERED
+        operation.asset.save(update_fields=["status"])
+
+
+@register
+class Redeem(Move):
+    name, label, sign = "redeem", gettext_lazy("Redemption"), -1
+    sentence = gettext_lazy("%(holder)s redeems %(quotas)s for %(amount)s.")
+
+
+@register
+class Withdraw(Move):
+    name, label, sign = "withdraw", gettext_lazy("Withdrawal"), -1
+    sentence = gettext_lazy("%(holder)s takes %(quotas)s, worth %(amount)s, out of the registry.")
+    allowed_days = 0

@@ -1,0 +1,166 @@
+"""Quota transfers (4.11): at once within a distributor, and by matching legs between two."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import holders, ledger, visibility, workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import HolderAccount, Operation, Status, Wallet
+from registry.funds import entities, wording
+from registry.funds.inputs import TransferInput
+from registry.funds.models import Movement
+from registry.funds.operations.base import enter_quota, flag_if_late, require_not_future
+from registry.funds.operations.movements import (
+    account_in,
+    distributor_link,
+    identified,
+    quota_of,
+    require_free,
+    require_tradable,
+)
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.web.descriptions import described
+
+_OPPOSITE = {"in": "out", "out": "in"}
+
+
+def _names(terms: Values, other: Values) -> bool:
+    """Whether one leg's counterparty is the other's holder."""
+    return all(
+        terms.get(mine) in (None, other.get(theirs))
+        for mine, theirs in (("counterparty", "holder"), ("counterparty_pco", "pco"))
+    )
+
+
+def _matching_leg(asset_id: int, sender: str | None, terms: Values) -> Operation | None:
+    legs = Operation.objects.filter(
+        asset=asset_id, kind=Transfer.name, status=Status.PENDING, requester=terms["counterparty_participant"]
+    )
+    for leg in legs.order_by("pk"):
+        same = (leg.terms["counterparty_participant"], leg.terms["direction"], Decimal(leg.terms["quantity"]))
+        if (
+            same == (sender, _OPPOSITE[terms["direction"]], Decimal(terms["quantity"]))
+            and _names(terms, leg.terms)
+            and _names(leg.terms, terms)
+        ):
+            return leg
+    return None
+
+
+def _signed(terms: Values) -> Decimal:
+    return Decimal(terms["quantity"]) * (1 if terms["direction"] == "in" else -1)
+
+
+@register
+class Transfer(Kind):
+    name, label = "quota_transfer", gettext_lazy("Quota transfer")
+    exclusive = confirmable = False
+    unanswered = Status.REJECTED
+
+    def submit(self, action: Action, /, asset: str, fund: str | None = None, **values: Any) -> Operation:
+        sender = visibility.sender_of(action)
+        quota, today = enter_quota(action, asset, fund)
+        terms = {"direction": "out", "counterparty_participant": sender, "date": today}
+        terms |= {name: value for name, value in values.items() if value is not None}
+        other = terms["counterparty_participant"]
+        distributor_link(quota, sender)
+        distributor_link(quota, other, "counterparty_participant")
+        require_not_future(terms["date"], today)
+        if not terms.keys() & {"counterparty", "counterparty_pco"}:
+            raise FieldRefusal("invalid_input", "counterparty", _("Give the CPF/CNPJ or the PCO code."))
+        account = holders.account_named(
+            sender, terms.get("holder"), terms.get("pco"), terms.get("account"), today
+        )
+        terms |= identified(account)
+        awaited = () if _matching_leg(quota.pk, sender, terms) else [other]
+        operation = workflow.request(
+            action,
+            today,
+            self.name,
+            quota.asset,
+            terms,
+            {sender, other, *entities.overseers(quota.fund)},
+            confirmers=awaited,
+        )
+        changes = {account: _signed(terms)} | (
+            {self._own_counterparty(operation): -_signed(terms)} if other == sender else {}
+        )
+        Movement.objects.bulk_create(
+            Movement(operation=operation, quota=quota, account=one, date=terms["date"], quantity=change)
+            for one, change in changes.items()
+        )
+        flag_if_late(operation, terms["date"], today)
+        return operation
+
+    def _own_counterparty(self, operation: Operation) -> HolderAccount:
+        terms = operation.terms
+        return holders.account_named(
+            terms["counterparty_participant"],
+            terms.get("counterparty"),
+            terms.get("counterparty_pco"),
+            None,
+            operation.date,
+        )
+
+    def check(self, operation: Operation, today: date) -> None:
+        require_tradable(quota_of(operation))
+        terms, giver = (
+            operation.terms,
+            account_in(operation) if operation.terms["direction"] == "out" else None,
+        )
+        if terms["counterparty_participant"] == operation.requester_id:
+            counterparty = self._own_counterparty(operation)
+            if counterparty == account_in(operation):
+                raise FieldRefusal(
+                    "invalid_input", "counterparty", _("The quotas would stay in the same account.")
+                )
+            giver = giver or counterparty
+        if giver:
+            require_free(operation, giver, Decimal(terms["quantity"]))
+
+    def apply(self, operation: Operation, today: date) -> None:
+        """Each leg enters its own side, so that each distributor's entries carry its own operation."""
+        changes = {(account_in(operation).pk, Wallet.AVAILABLE.value): _signed(operation.terms)}
+        if leg := _matching_leg(operation.asset_id, operation.requester_id, operation.terms):
+            leg.asset = operation.asset
+            ledger.post(leg, today, {(account_in(leg).pk, Wallet.AVAILABLE): _signed(leg.terms)})
+            workflow.mark_matched(leg, operation.action, today)
+        else:
+            changes[self._own_counterparty(operation).pk, Wallet.AVAILABLE.value] = -_signed(operation.terms)
+        ledger.post(operation, today, changes)
+
+    def describe(self, operation: Operation) -> Description:
+        terms = operation.terms
+        sides = [
+            wording.holder(terms.get("holder"), terms.get("pco"), operation.requester_id),
+            wording.holder(
+                terms.get("counterparty"), terms.get("counterparty_pco"), terms["counterparty_participant"]
+            ),
+        ]
+        giver, receiver = sides if terms["direction"] == "out" else sides[::-1]
+        words = {
+            "giver": giver,
+            "receiver": receiver,
+            "quotas": wording.quotas(terms["quantity"], operation.asset),
+        }
+        mirrored = {
+            "holder": "counterparty",
+            "pco": "counterparty_pco",
+            "counterparty": "holder",
+            "counterparty_pco": "pco",
+            "quantity": "quantity",
+        }
+        reply = {mine: terms[theirs] for mine, theirs in mirrored.items() if theirs in terms}
+        reply |= {
+            "asset": operation.asset.code,
+            "direction": _OPPOSITE[terms["direction"]],
+            "counterparty_participant": operation.requester_id,
+        }
+        summary = _("%(giver)s transfers %(quotas)s to %(receiver)s.") % words
+        return Description(summary, described(TransferInput, terms), reply=("quota.transfer", reply))

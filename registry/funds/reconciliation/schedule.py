@@ -1,0 +1,60 @@
+"""Loads each mapping's folder at its time, and flags differences past their deadline."""
+
+from datetime import date
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Flag
+from registry.funds.models import Mapping, Reconciliation
+from registry.funds.reconciliation import runs
+from riskapp.core import close, jobs
+from riskapp.core.actors import SYSTEM
+from riskapp.core.calendars import Calendars
+from riskapp.core.files.sources import files_in
+from riskapp.core.models import Action, Job
+
+KIND = "reconciliation"
+
+
+@jobs.on_sweep
+def load_on_time() -> None:
+    now = timezone.localtime()
+    due = Mapping.objects.filter(run_at__lte=now.time()).exclude(last_scheduled_on=now.date())
+    for pk in due.values_list("pk", flat=True):
+        with transaction.atomic():
+            if due.filter(pk=pk).update(
+                last_scheduled_on=now.date()
+            ) and Calendars.current().national.is_open(now.date()):
+                jobs.enqueue(KIND, {"mapping": pk})
+
+
+@jobs.handles(KIND)
+def load_folder(batch: list[Job]) -> None:
+    mapping = Mapping.objects.get(pk=batch[0].payload["mapping"])
+    done = mapping.folder / "loaded"
+    done.mkdir(parents=True, exist_ok=True)
+    # After a crash, what this job already compared is only moved.
+    this_time = mapping.runs.filter(action__channel=SYSTEM.channel, action__at__date=timezone.localdate())
+    for path in (one for one in files_in(mapping.folder) if one.is_file() and not one.is_symlink()):
+        record = this_time.filter(fingerprint=runs.fingerprint(path)).first() or runs.run(
+            SYSTEM, mapping, path
+        )
+        path.rename(done / f"{record.pk}{path.suffix}")
+    if not this_time.exists():
+        action = SYSTEM.record("reconciliation.run", {"administrator": mapping.administrator})
+        mapping.runs.create(action=action, status=Reconciliation.Status.NO_FILE)
+
+
+@close.step(45, "reconciliation_deadlines", _("Flag differences past their deadline"))
+def flag_overdue(action: Action, day: date) -> int:
+    overdue = runs.open_differences(Mapping.objects.all()).filter(deadline__lte=day)
+    cases = set(overdue.values_list("run__mapping__distributor", "fund", "first_seen"))
+    code = Flag.Code.UNRECONCILED
+    return sum(
+        Flag.objects.get_or_create(
+            code=code, participant_id=distributor, detail=f"{fund} {since}", defaults={"date": day}
+        )[1]
+        for distributor, fund, since in sorted(cases)
+    )

@@ -1,0 +1,230 @@
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import kinds, visibility
+from registry.book.models import AssetStatus, Status
+from registry.book.resources import asset_column, holder_columns
+from registry.funds.models import (
+    Difference,
+    Fund,
+    FundEvent,
+    Mapping,
+    Movement,
+    Quota,
+    QuotaValue,
+    Reconciliation,
+)
+from riskapp.core.documents import bare
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Resource
+from riskapp.core.text import searchable
+
+_QUOTA = asset_column("quota__asset__code")
+_BY_QUOTA = {"asset": filters.ticker(_("Asset"), "quota__asset__code")}
+
+
+class SeenWithItsAsset(Resource):
+    asset_path = "asset"
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.seen_by(
+            user, self.model._default_manager.all(), f"{self.asset_path}__stakes__participant"
+        )
+
+
+class Funds(SeenWithItsAsset):
+    name, title, model, key = "funds", _("Funds"), Fund, "fund"
+    empty = _("You are linked to no fund. An administrator registers one.")
+    ordering, related, importable, commands = ("search_name", "pk"), ("asset",), True, ("fund.register",)
+    columns = (
+        columns.Document("fund", _("CNPJ"), "asset__code", link="fund"),
+        columns.Text("trade_name", _("Trade name")),
+        columns.Text("legal_name", _("Legal name"), on_screen=False),
+        columns.Badge("status", _("Status"), "asset__status", choices=AssetStatus.choices),
+        columns.Choice("condominium", _("Condominium"), choices=Fund.Condominium.choices),
+        columns.Code("administrator", _("Administrator")),
+        columns.Code("custodian", _("Custodian")),
+        columns.Code("bookkeeper", _("Bookkeeper")),
+    )
+    filters = {
+        "q": filters.search(
+            _("Name or CPF/CNPJ"),
+            match=lambda text: Q(search_name__contains=searchable(text)) | Q(asset__code=bare(text)),
+        ),
+        "status": filters.choice(_("Status"), "asset__status", AssetStatus.choices),
+    }
+
+    def clean_key(self, key: str) -> str:
+        return bare(key)
+
+
+class Quotas(SeenWithItsAsset):
+    name, title, model, key = "quotas", _("Quotas"), Quota, "asset"
+    empty = _("You are linked to no quota. A fund's administrator registers them.")
+    related, importable, commands = ("asset", "fund__asset"), True, ("quota.register",)
+    columns = (
+        columns.Code("asset", _("Asset"), "asset__code", link="quota"),
+        columns.Text("trade_name", _("Fund"), "fund__trade_name"),
+        columns.Document("fund", _("CNPJ"), "fund__asset__code", link="fund"),
+        columns.Text("share_class", _("Class")),
+        columns.Badge("status", _("Status"), "asset__status", choices=AssetStatus.choices),
+        columns.Number("subscribed", _("Subscribed so far")),
+    )
+    filters = {
+        "q": filters.search(_("Code or name"), "asset__code", "share_class", "fund__trade_name"),
+        "fund": filters.exact(_("CNPJ"), "fund__asset__code", clean=bare),
+    }
+
+    def clean_key(self, key: str) -> str:
+        return key.upper()
+
+
+class QuotaValues(SeenWithItsAsset):
+    name, title, model, asset_path = "quota-values", _("Quota values"), QuotaValue, "quota__asset"
+    empty = _("No value has been set. The administrator sets them, or imports CVM's daily file.")
+    note = _("Every value entered. For one quota and date, the last one counts.")
+    ordering, related, importable, commands = (
+        ("-date", "-pk"),
+        ("quota__asset", "operation__action"),
+        True,
+        ("quota.set_value",),
+    )
+    columns = (
+        _QUOTA,
+        columns.Date("date", _("Date")),
+        columns.Price("value", _("Value")),
+        columns.Moment("at", _("When"), "operation__action__at"),
+    )
+    filters = {**_BY_QUOTA, **filters.period("date")}
+
+
+class FundEvents(SeenWithItsAsset):
+    name, title, model, asset_path = "fund-events", _("Fund events"), FundEvent, "quota__asset"
+    empty = _("No income or amortization is scheduled.")
+    ordering, related, commands = ("-date", "-pk"), ("quota__asset",), ("quota.schedule_event",)
+    columns = (
+        _QUOTA,
+        columns.Date("date", _("Date")),
+        columns.Choice("kind", _("Event"), choices=FundEvent.Kind.choices),
+        columns.Price("unit_value", _("Paid per quota")),
+        columns.Badge("status", _("Status"), choices=FundEvent.Status.choices),
+    )
+    filters = {**_BY_QUOTA, **filters.period("date")}
+
+
+class Movements(Resource):
+    name, title, model = "quota-movements", _("Quota movements"), Movement
+    empty = _("No quota has moved yet.")
+    related = ("quota__asset", "account__holder", "operation")
+    columns = (
+        columns.Date("date", _("Date")),
+        _QUOTA,
+        columns.Choice(
+            "kind",
+            _("Type"),
+            "operation__kind",
+            choices=kinds.labels(),
+            link=lambda one: one.operation.get_absolute_url(),
+        ),
+        columns.Badge("status", _("Status"), "operation__status", choices=Status.choices),
+        *holder_columns("account__holder"),
+        columns.Number("quantity", _("Quantity")),
+        columns.Money("amount", _("Amount")),
+        columns.Code("operation", _("Operation"), "operation__code", on_screen=False),
+    )
+    filters = {
+        **_BY_QUOTA,
+        "status": filters.choice(_("Status"), "operation__status", Status.choices),
+        **filters.period("date"),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.holdings(user, Movement.objects.all(), "quota__asset")
+
+
+class Mappings(Resource):
+    name, title, model = "column-mappings", _("Column mappings"), Mapping
+    empty = _("Map an administrator's columns to reconcile its statements.")
+    note = _("Scheduled loads read the folder shown, inside the server's data folder.")
+    ordering, commands = ("administrator", "pk"), ("reconciliation.map",)
+    columns = (
+        columns.Text(
+            "administrator",
+            _("Administrator"),
+            link=lambda one: (
+                f"{reverse('command', args=['reconciliation.map'])}?{urlencode({'administrator': one.administrator})}"
+            ),
+        ),
+        columns.Code("distributor", _("Distributor"), "distributor_id"),
+        *(
+            columns.Code(f"{name}_column", name, on_screen=False)
+            for name in ("fund", "class", "holder", "pco", "quantity", "date")
+        ),
+        columns.Time("run_at", _("Load from the folder at")),
+        columns.Code("folder", _("Folder"), "folder_name", sortable=False),
+    )
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.seen_by(user, Mapping.objects.all(), "distributor")
+
+
+class Reconciliations(Resource):
+    name, title, model, key = "reconciliations", _("Reconciliations"), Reconciliation, "run"
+    empty = _(
+        "No statement has been reconciled. Map an administrator's columns, and then load its statement."
+    )
+    related, offers = ("mapping", "action"), ("reconciliation.map",)
+    pages = (
+        ("column-mappings", _("Column mappings"), "funds.view_mapping"),
+        ("reconciliation-new", _("Load a statement"), "funds.add_reconciliation"),
+    )
+    columns = (
+        columns.Serial("run", _("Reconciliation"), "pk", link="reconciliation"),
+        columns.Moment("at", _("When"), "action__at"),
+        columns.Text("administrator", _("Administrator"), "mapping__administrator"),
+        columns.Code("distributor", _("Distributor"), "mapping__distributor_id"),
+        columns.Date("date", _("Positions of")),
+        columns.Badge("status", _("Result"), choices=Reconciliation.Status.choices),
+        columns.Integer("matched", _("Matched")),
+        columns.Integer("differing", _("Differences")),
+        columns.Code("file", _("File"), on_screen=False),
+        columns.Nested("problems", "problems", on_screen=False, sortable=False),
+    )
+    filters = {
+        "status": filters.choice(_("Result"), "status", Reconciliation.Status.choices),
+        **filters.period("date"),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.seen_by(user, Reconciliation.objects.all(), "mapping__distributor")
+
+
+class Differences(Resource):
+    name, title, model = "reconciliation-differences", _("Differences"), Difference
+    empty, ordering = _("No difference has been found."), ("-run", "pk")
+    columns = (
+        columns.Serial("run", _("Reconciliation"), "run_id", link="reconciliation"),
+        columns.Document("fund", _("Fund")),
+        columns.Code("share_class", _("Class")),
+        columns.Document("holder", _("Holder")),
+        columns.Code("pco", _("PCO code")),
+        columns.Number("registered", _("In the registry")),
+        columns.Number("reported", _("In the statement")),
+        columns.Date("first_seen", _("First seen")),
+        columns.Date("deadline", _("Deadline")),
+    )
+    filters = {
+        "run": filters.number(_("Reconciliation"), "run"),
+        "fund": filters.exact(_("CNPJ"), "fund", clean=bare),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.seen_by(user, Difference.objects.all(), "run__mapping__distributor")
+
+
+FUNDS, QUOTAS, VALUES, EVENTS, MOVEMENTS = Funds(), Quotas(), QuotaValues(), FundEvents(), Movements()
+MAPPINGS, RECONCILIATIONS, DIFFERENCES = Mappings(), Reconciliations(), Differences()

@@ -1,0 +1,129 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils import formats
+from django.utils.translation import gettext as _
+
+from registry.book.models import AssetStatus
+from registry.book.resources import BALANCES, OPERATIONS
+from registry.book.views.operations import labelled
+from registry.funds import entities, showing, statements, wording
+from registry.funds.inputs import FundInput, QuotaInput
+from registry.funds.models import Fund, Quota
+from registry.funds.operations import funds, quotas
+from registry.funds.resources import EVENTS, FUNDS, MOVEMENTS, QUOTAS, VALUES
+from riskapp.core import inputs
+from riskapp.core.documents import bare, format_document
+from riskapp.core.inputs import Values
+from riskapp.core.listing.screen import excerpt
+from riskapp.core.web import charts, navigation
+from riskapp.core.web.descriptions import described
+from riskapp.core.web.forms import InputForm
+from riskapp.core.web.views import Page
+
+_CHARTED_VALUES = 500
+
+
+@navigation.finds(FUNDS.permission)
+def find_funds(user: Any, text: str) -> Iterator[navigation.Hit]:
+    for fund in FUNDS.matching(user, {"q": text})[:10]:
+        cnpj = fund.asset.code
+        yield navigation.Hit(
+            _("Fund"), fund.trade_name, format_document(cnpj), fund.get_absolute_url(), cnpj == bare(text)
+        )
+
+
+def _value_chart(quota: Quota) -> Values | None:
+    by_day: dict[Any, Any] = dict(
+        reversed(quota.values.order_by("-date", "-pk").values_list("date", "value")[:_CHARTED_VALUES])
+    )
+    if len(by_day) < 2:
+        return None
+    labels = [(day.toordinal(), str(formats.localize(day))) for day in (min(by_day), max(by_day))]
+    points = [(day.toordinal(), float(value)) for day, value in by_day.items()]
+    return charts.line_chart(_("Quota value"), [("", points)], labels, from_zero=False)
+
+
+def _summary(user: Any, quota: Quota) -> Values:
+    holders = excerpt(
+        BALANCES, user, {"asset": quota.asset.code, "ordering": "-quantity"}, without=["asset", "account"]
+    )
+    return {
+        "quota": quota,
+        "shown": showing.show_quota(user, quota.asset),
+        "chart": _value_chart(quota),
+        "holders": holders,
+    }
+
+
+def _administers(user: Any, fund: Fund) -> bool:
+    return user.party in ("", fund.administrator)
+
+
+class FundPage(Page):
+    permission = FUNDS.permission
+    template_name = "funds/fund.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user = self.request.user
+        fund = FUNDS.find(user, kwargs["cnpj"])
+        is_active = fund.asset.status != AssetStatus.INACTIVE
+        commands = ["quota.register", "fund.amend", "fund.deactivate"] if is_active else ["fund.reactivate"]
+        return {
+            "title": fund.trade_name,
+            "fund": fund,
+            "commands": commands if _administers(user, fund) else [],
+            "links": showing.links_of(fund.asset),
+            "sections": described(FundInput, {"cnpj": fund.asset.code, **funds.stated(fund)}),
+            "quotas": [
+                _summary(user, quota) for quota in QUOTAS.visible(user).filter(fund=fund).order_by("pk")
+            ],
+            "timeline": excerpt(OPERATIONS, user, {"asset": fund.asset.code}, without=["asset"]),
+        }
+
+
+class QuotaPage(Page):
+    permission = QUOTAS.permission
+    template_name = "funds/quota.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user: Any = self.request.user
+        quota = QUOTAS.find(user, kwargs["code"])
+        own, commands = {"asset": quota.asset.code}, []
+        if entities.approved(quota.asset).filter(participant=user.party).exists():
+            commands += ["quota.subscribe", "quota.redeem", "quota.transfer", "quota.withdraw"]
+        if _administers(user, quota.fund):
+            is_closed = quota.fund.condominium == Fund.Condominium.CLOSED
+            commands += [
+                "quota.set_value",
+                *["quota.schedule_event", "quota.cancel_event"] * is_closed,
+                "quota.amend",
+            ]
+        terms = {
+            name: value
+            for name, value in quotas.stated(quota).items()
+            if name not in QuotaInput.sections[0].names
+        }
+        return _summary(user, quota) | {
+            "title": wording.name_of(quota.asset),
+            "commands": commands,
+            "sections": described(QuotaInput, terms),
+            "movements": excerpt(MOVEMENTS, user, own, without=["asset"]),
+            "events": excerpt(EVENTS, user, own, without=["asset"]),
+            "values": excerpt(VALUES, user, own, size=5, without=["asset"]),
+            "timeline": excerpt(OPERATIONS, user, own, without=["asset"]),
+        }
+
+
+class StatementPage(Page):
+    permission = MOVEMENTS.permission
+    template_name = "funds/statement.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        form = InputForm(statements.WhichStatement, self.request.GET or None)
+        found = form.submit(
+            lambda data: statements.statement(self.actor, **inputs.validated(statements.WhichStatement, data))
+        )
+        for part in found["quotas"] if found else ():
+            part["payments"] = list(map(labelled, part["payments"]))
+        return {"title": _("Holder's statement"), "form": form, "statement": found}
