@@ -11,6 +11,7 @@ from typing import IO, NamedTuple
 
 from riskapp.core.files.tables import Table
 from riskapp.core.inputs import Values
+from riskapp.quant.bands import Band
 
 Vertex = tuple[int, int, Decimal]  # calendar days, business days, value
 
@@ -74,6 +75,7 @@ class MarketData:
     instrument_tables: list[Table] = field(default_factory=list)
     fixings: dict[tuple[str, date], Decimal] = field(default_factory=dict)
     curves: dict[tuple[str, date], list[Vertex]] = field(default_factory=dict)
+    limits: dict[tuple[str, date], Band] = field(default_factory=dict)  # of any session, even past `until`
     left_out: dict[str, date] = field(default_factory=dict)  # by file, a date past `until`
 
     def is_in_time(self, file: str, day: date) -> bool:

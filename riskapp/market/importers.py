@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -17,6 +17,9 @@ from riskapp.market.commands import check_own_fractions
 from riskapp.market.data import History, MarketData
 from riskapp.market.holidays import HolidayImporter
 from riskapp.market.readers import FIXING_FORMATS, READERS, read_into
+
+# Apps above this one keep their own part of what a market file says.
+also_stored_by: list[Callable[[MarketData, Storing], None]] = []
 
 
 class MarketImporter(Importer):
@@ -50,6 +53,8 @@ class MarketImporter(Importer):
         storing.count("fixings", gettext_lazy("fixings"), read=len(data.fixings), changed=changed)
         changed = market.save_curves(action, data.curves)
         storing.count("curves", gettext_lazy("curves"), read=len(data.curves), changed=changed)
+        for store in also_stored_by:
+            store(data, storing)
 
     def _store_history(self, data: MarketData, catalogue: Catalogue, storing: Storing) -> None:
         read = changed = 0

@@ -22,6 +22,7 @@ from riskapp.core.files.tables import Findings
 from riskapp.core.text import quoted
 from riskapp.market.data import MarketData, Quote
 from riskapp.market.models import PriceSource
+from riskapp.quant.bands import Band
 
 Record = dict[str, str]
 _ODD_LOT_OR_FORWARD = re.compile(r"[A-Z0-9]{4}\d{1,2}B?[FT]")
@@ -51,6 +52,7 @@ def read(source: Source, data: MarketData, options: ReadOptions, findings: Findi
     for count, record in enumerate(_records(source), start=1):
         try:
             quotes.append(_quote(record))
+            _take_limits(record, data)
         except BadValue as error:
             findings.errors.add(Problem(str(error), source.name, count, record.get("TckrSymb", "")))
     stated = _header(source, "TtlNbOfMsg")
@@ -108,6 +110,12 @@ def _quote(record: Record) -> Quote | None:
     if price is None and rate is None:
         return None
     return Quote(ticker, day, price, PriceSource.PRICE_REPORT.value, rate)
+
+
+def _take_limits(record: Record, data: MarketData) -> None:
+    lower, upper = _number(record, "MinTradLmt"), _number(record, "MaxTradLmt")
+    if lower is not None and upper is not None and lower < upper:
+        data.limits[record.get("TckrSymb", "").upper(), parse_date(record["Dt"])] = Band(lower, upper)
 
 
 def _quotation_factor(record: Record) -> int:
