@@ -41,7 +41,7 @@ class Parameters:
     def changed_by(self, versions: Iterable[Parameter]) -> "Parameters":
         rows = {model: dict(own) for model, own in self._rows.items()}
         for version in versions:
-            rows[type(version)][version.key] = version
+            rows.setdefault(type(version), {})[version.key] = version  # a book may hold other apps' tables
             if version.withdrawn:
                 del rows[type(version)][version.key]
         return Parameters(rows)
