@@ -21,6 +21,7 @@ INSTALLED_APPS = [
     "riskapp.site",
     "riskapp.core",
     "riskapp.market",
+    "riskapp.limits",
     "riskapp.clients",
     "riskapp.margin",
     "registry.book",

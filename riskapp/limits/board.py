@@ -1,0 +1,113 @@
+"""One session's limits: the published, then the suspended, then the computed. No database is involved."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.limits.contracts import Contract, split, ticker_of
+from riskapp.limits.methods import method_for
+from riskapp.limits.models import Suspension
+from riskapp.limits.results import Figure, Limit, Source, Unknown
+from riskapp.limits.session import Session
+from riskapp.quant import bands
+
+_NONE_PUBLISHED = gettext_lazy("B3 published no limit for this session.")
+_UNDATED = gettext_lazy("Its expiry is not known, and the limit is suspended at the end of trading.")
+_ESTIMATED_LEG = gettext_lazy("It is built on an estimate.")
+
+
+class Board:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self._worked_out: dict[str, Limit] = {}
+        self._under_way: set[str] = set()
+
+    def limit(self, ticker: str) -> Limit:
+        """Raises `Unknown`."""
+        if published := self._published(ticker):
+            return published
+        contract, day = self.session.contract(ticker), self.session.day
+        parts = [contract, *map(self.session.contract, self._legs_of(contract))]
+        for part in parts:
+            if part.has_expired(day):
+                raise Unknown(_("%(ticker)s has expired.") % {"ticker": part.ticker})
+        for part in parts:
+            if (start := part.suspended_from) and day >= start:
+                since = Figure("suspended_from", gettext_lazy("Suspended from"), start)
+                note = Suspension(part.rule.suspension).label
+                return Limit(ticker, None, None, Source.SUSPENDED.value, inputs=(since,), note=note)
+        limit = self._computed(contract)
+        if any(part.may_be_suspended(day) for part in parts):
+            return replace(limit, source=Source.ESTIMATE.value, note=_UNDATED)
+        return limit
+
+    def line(self, ticker: str) -> Limit:
+        """For a list: one that cannot be worked out has no source, and the reason as its note."""
+        try:
+            return self.limit(ticker)
+        except Unknown as reason:
+            return Limit(ticker, None, None, "", note=str(reason))
+
+    def open_tickers(self) -> list[str]:
+        """Every open contract with a published limit, or with a rule and a settlement."""
+        session = self.session
+        ruled = (ticker for ticker in session.settlements if split(ticker)[0] in session.rules)
+        still_open = (ticker for ticker in ruled if not session.contract(ticker).has_expired(session.day))
+        return sorted({*session.published, *still_open}, key=split)
+
+    def leg(self, root: str, month: date) -> Limit:
+        """A limit to build on. Later maturities still need the first one's while it is suspended."""
+        ticker = ticker_of(root, month)
+        published = self._published(ticker)
+        if published and published.upper is not None:
+            return published
+        return self._computed(self.session.contract(ticker))
+
+    def _legs_of(self, contract: Contract) -> Iterable[str]:
+        root = contract.rule.base or contract.rule.root
+        return [ticker_of(root, month) for month in contract.months] if len(contract.months) == 2 else []
+
+    def _published(self, ticker: str) -> Limit | None:
+        band = self.session.published.get(ticker)
+        if band is None:
+            return None
+        if bands.means_no_limit(band.upper):
+            return Limit(ticker, None, None, Source.PUBLISHED.value, note=_NONE_PUBLISHED)
+        return Limit(ticker, band.lower, band.upper, Source.PUBLISHED.value)
+
+    def _computed(self, contract: Contract) -> Limit:
+        ticker = contract.ticker
+        if ticker in self._under_way:
+            raise Unknown(_("A contract cannot be built on itself."))
+        if ticker not in self._worked_out:
+            self._under_way.add(ticker)
+            try:
+                self._worked_out[ticker] = self._work_out(contract)
+            except ArithmeticError:
+                raise Unknown(
+                    _("The figures for %(ticker)s are out of range.") % {"ticker": ticker}
+                ) from None
+            finally:
+                self._under_way.remove(ticker)
+        return self._worked_out[ticker]
+
+    def _work_out(self, contract: Contract) -> Limit:
+        working, places = method_for(contract)(self, contract), contract.rule.places
+        tick = working.tick or contract.tick
+        lower, upper = bands.on_tick(working.band, places, tick)
+        if lower > upper:
+            raise Unknown(_("No tick of %(ticker)s lies within its limits.") % {"ticker": contract.ticker})
+        has_estimate = any(leg.source == Source.ESTIMATE for leg in working.legs)
+        doubt = working.doubt or (_ESTIMATED_LEG if has_estimate else "")
+        rounding = (
+            Figure("places", gettext_lazy("Decimals of the quote"), places),
+            Figure("tick", gettext_lazy("Tick"), tick),
+        )
+        source = Source.ESTIMATE if doubt else Source.COMPUTED
+        inputs = working.inputs + rounding
+        return Limit(
+            contract.ticker, lower, upper, source.value, working.formula, inputs, working.legs, doubt
+        )

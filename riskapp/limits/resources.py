@@ -1,0 +1,29 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Resource
+from riskapp.limits.models import PublishedLimit
+
+
+class PublishedLimits(Resource):
+    name, title, model = "published-limits", _("Published limits"), PublishedLimit
+    empty = _("No limit has been received. Import B3's price report (BVBG.086), or a table of limits.")
+    note = _("As B3 wrote them. An upper limit of about 999,990 means none.")
+    ordering, related, importable = ("-date", "ticker"), ("action__user",), True
+    columns = (
+        columns.Date("date", _("Date")),
+        columns.Code("ticker", _("Ticker")),
+        columns.Number("lower", _("Lower limit")),
+        columns.Number("upper", _("Upper limit")),
+        *columns.authorship()[:2],
+    )
+    filters = {"ticker": filters.ticker(_("Ticker"), "ticker"), **filters.period("date")}
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return PublishedLimit.standing()
+
+
+PUBLISHED = PublishedLimits()

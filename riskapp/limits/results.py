@@ -1,0 +1,76 @@
+"""A limit, and what explains it."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from riskapp.core.inputs import Values
+from riskapp.quant.bands import Band
+
+
+class Source(models.TextChoices):
+    PUBLISHED = "published", _("Published by B3")
+    COMPUTED = "computed", _("Computed")
+    ESTIMATE = "estimate", _("Estimate")
+    SUSPENDED = "suspended", _("Suspended")
+
+
+class Figure(NamedTuple):
+    name: str  # stable, for programs
+    label: StrOrPromise
+    value: Decimal | int | date
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Both ends may be traded. None stands for no limit."""
+
+    ticker: str
+    lower: Decimal | None
+    upper: Decimal | None
+    source: str
+    formula: StrOrPromise = ""
+    inputs: tuple[Figure, ...] = ()
+    legs: tuple["Limit", ...] = ()  # the limits that it is built on
+    note: StrOrPromise = ""
+
+    @property
+    def band(self) -> Band:
+        assert self.lower is not None and self.upper is not None
+        return Band(self.lower, self.upper)
+
+    def allows(self, price: Decimal) -> bool:
+        return (self.lower is None or price >= self.lower) and (self.upper is None or price <= self.upper)
+
+    def as_json(self) -> Values:
+        return {
+            "ticker": self.ticker,
+            "lower": self.lower,
+            "upper": self.upper,
+            "source": self.source or None,
+            "note": str(self.note),
+            "formula": str(self.formula),
+            "inputs": {figure.name: figure.value for figure in self.inputs},
+            "legs": [leg.as_json() for leg in self.legs],
+        }
+
+
+class Unknown(Exception):
+    """Why a limit cannot be worked out."""
+
+
+@dataclass(frozen=True)
+class Working:
+    """What a method gives, before rounding."""
+
+    band: Band
+    formula: StrOrPromise
+    inputs: tuple[Figure, ...] = ()
+    legs: tuple[Limit, ...] = ()
+    doubt: StrOrPromise = ""  # why it is only an estimate
+    tick: Decimal | None = None  # where the term has its own
