@@ -1,0 +1,38 @@
+from datetime import date
+from decimal import Decimal
+
+from riskapp.core.calendars import Calendars
+from riskapp.limits.board import Board
+from riskapp.limits.models import LimitRule, TermBand
+from riskapp.limits.session import Session, Settlement
+from riskapp.market.models import FutureSpec
+from riskapp.quant.bands import Band
+
+RULES = {rule.root: rule for rule in LimitRule.as_shipped()}
+TERMS = TermBand.as_shipped()
+
+
+def board(day, ptax=None, published=None, expiries=None, rules=None, **settlements):
+    """The shipped rules on one day. A published limit is written "lower upper"."""
+    day = date.fromisoformat(day)
+    return Board(
+        Session(
+            day,
+            Calendars.of([], day),
+            RULES | (rules or {}),
+            TERMS,
+            FutureSpec.by_root(FutureSpec.as_shipped(), day),
+            {ticker: Settlement(Decimal(value)) for ticker, value in settlements.items()},
+            {ticker: Band(*pair(text)) for ticker, text in (published or {}).items()},
+            expiries or {},
+            (day, Decimal(ptax)) if ptax else None,
+        )
+    )
+
+
+def pair(text):
+    return tuple(map(Decimal, text.split()))
+
+
+def ends(limit):
+    return limit.lower, limit.upper
