@@ -1,5 +1,3 @@
-from typing import Self
-
 from django.db import models
 from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_lazy as _
@@ -91,7 +89,7 @@ class PublishedLimit(AppendOnly):
         indexes = [models.Index(fields=["date", "ticker"])]
 
     @classmethod
-    def standing(cls) -> models.QuerySet[Self]:
+    def standing(cls) -> models.QuerySet["PublishedLimit"]:
         rows = cls._default_manager.all()
         corrections = rows.filter(date=OuterRef("date"), ticker=OuterRef("ticker"), pk__gt=OuterRef("pk"))
         return rows.filter(~Exists(corrections))
