@@ -3,6 +3,7 @@
 from django.urls import get_resolver, reverse
 
 from registry.book.models import Asset, Holder, Operation
+from registry.funds.models import Reconciliation
 from riskapp.core.commands import catalogue
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.models import Action, BusinessDay, Import
@@ -18,6 +19,7 @@ def _first(model, field):
 
 def all_addresses():
     asset, operation, holder = _first(Asset, "code"), _first(Operation, "code"), Holder.objects.earliest("pk")
+    fund, quota = (Asset.objects.filter(kind=kind).earliest("pk").code for kind in ("fund", "quota"))
     samples = {
         "account": "DEMO-008",
         "code": "DEMO-008",
@@ -33,16 +35,25 @@ def all_addresses():
         "asset": asset,
         "date": _first(BusinessDay, "date"),
         "participant": holder.participant_id,
+        "cnpj": fund,
+        "fund": fund,
     }
     special = {
         "curve": {"number": _first(Curve, "pk")},
         "action": {"number": samples["action"]},
+        "quota": {"code": quota},
+        "api-quotas-item": {"asset": quota},
+        "reconciliation": {"number": _first(Reconciliation, "pk")},
+        "api-reconciliations-item": {"run": _first(Reconciliation, "pk")},
         "holder": {"document": holder.document},
         **{name: {"code": asset} for name in ("asset", "contract")},
         **{name: {"code": operation} for name in ("operation", "api-operations-item")},
         **{name: {"code": holder.participant_id} for name in ("participant", "api-participants-item")},
     }
-    found, routes = {"/admin/"}, get_resolver().reverse_dict
+    found, routes = (
+        {"/admin/", f"/statement/?participant={holder.participant_id}&holder={holder.document}"},
+        get_resolver().reverse_dict,
+    )
     for name in (one for one in routes if isinstance(one, str) and one not in ("command", "first-password")):
         for entry in routes.getlist(name):
             found.add(
@@ -50,9 +61,8 @@ def all_addresses():
             )
     for name, command in catalogue.items():
         if name.endswith(".amend"):
-            found.add(
-                f"/do/{name}/?asset={Asset.objects.filter(kind=name.split('.')[0]).earliest('pk').code}"
-            )
+            code = Asset.objects.filter(kind=name.split(".")[0]).earliest("pk").code
+            found.add(f"/do/{name}/?asset={code}&fund={fund}")
         elif command.on_screen:
             found.add(f"/do/{name}/")
     for kind in kinds.values():

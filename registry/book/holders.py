@@ -20,7 +20,7 @@ def _new_holder(participant: str, document: str | None, pco: str | None, today: 
     """Or the one that another command has just made."""
     key: Values = {"document": document} if document else {"pco": pco}
     holder, is_new = Holder.objects.get_or_create(
-        participant_id=participant, **key, defaults={"created_on": today}
+        participant_id=participant, **key, defaults={"created_on": today, "pco": pco or ""}
     )
     if is_new:
         open_account(holder)
@@ -42,9 +42,15 @@ def account_of(participant: str, document: str, number: str, today: date) -> Hol
 
 
 def account_named(
-    participant: str, document: str | None, pco: str | None, number: str | None, today: date
+    participant: str,
+    document: str | None,
+    pco: str | None,
+    number: str | None,
+    today: date,
+    *,
+    may_bind: bool = False,
 ) -> HolderAccount:
-    """By any of CPF/CNPJ, PCO code and account number. Given together, the first two become one holder's."""
+    """By any of CPF/CNPJ, PCO code and account number. With `may_bind` the first two become one holder's."""
     own = Holder.objects.filter(participant=participant)
     known = {*own.filter(document=document or None), *own.filter(pco=pco or None)}
     numbered = HolderAccount.objects.filter(holder__in=own, number=number).first()
@@ -62,7 +68,8 @@ def account_named(
         else _new_holder(participant, document, pco, today)
     )
     if known - {holder} or any(
-        given and held not in ("", given) for given, held in ((document, holder.document), (pco, holder.pco))
+        given and given != held and (held or not may_bind)
+        for given, held in ((document, holder.document), (pco, holder.pco))
     ):
         raise FieldRefusal(
             "wrong_holder", "pco", _("The CPF/CNPJ and the PCO code belong to different holders.")

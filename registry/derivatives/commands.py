@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from registry.book import assets, visibility
 from registry.book.commands.operations import operation_command
 from registry.derivatives import contracts, showing, wording
-from registry.derivatives.operations import credit, position, registration, rights, termination
+from registry.derivatives.operations import amendment, credit, position, registration, rights, termination
 from registry.derivatives.operations.base import ContractOperation
 from registry.derivatives.products import PRODUCTS, Product
 from riskapp.core import days
@@ -56,7 +56,7 @@ def _for_contract(kind: ContractOperation) -> Callable[[Actor, Values], Prefill]
     def prefill(actor: Actor, given: Values) -> Prefill:
         usual, unasked = (
             {"keep_premiums": True, "keep_features": True},
-            ["buyer", "seller", "transferor", "transferor_account"],
+            ["buyer", "seller", "buyer_account", "seller_account", "transferor", "transferor_account"],
         )
         asset = visibility.assets(actor).filter(code=given.get("asset", ""), kind__in=kind.products).first()
         if asset is None:
@@ -78,7 +78,7 @@ def _declare(product: Product) -> None:
     )
     label = format_lazy(_("Amend: {product}"), product=product.label)
     operation_command(f"{product.name}.amend", label, product.amendment, prefill=_current_terms(product))(
-        partial(registration.Amend().submit, product)
+        partial(amendment.Amend().submit, product)
     )
 
 

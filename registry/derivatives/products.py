@@ -66,6 +66,8 @@ class Product:
             and Underlying.in_force().filter(code=given["underlying"]).first()
         ):
             given.setdefault("quoted_currency", underlying.currency)
+        if "fixing_lag" in given and "fixing_date" in given:
+            raise FieldRefusal("invalid_input", "fixing_date", _("Give the days or the date, but not both."))
         given.setdefault("source", "b3" if given.get("underlying") else "sisbacen")
         dates = {"registration": today, "start": given["start"], "maturity": given["maturity"]}
         given["premiums"] = [

@@ -49,6 +49,7 @@ class Premium:
     date: date
     amount: Decimal
     payer: str = BUYER
+    settlement: str = ""  # when it is not the contract's
 
 
 @dataclass(frozen=True)

@@ -49,9 +49,12 @@ class Ndf(Quoted):
         day = market.lagged(market.national.following(self.forward_date), self.forward_lag)
         spot = self.reading(market, day).value
         is_percent = self.forward_update == "percent"
-        return round_half_up(
+        rate = round_half_up(
             spot * (1 + self.forward_value / 100) if is_percent else spot + self.forward_value, 8
         )
+        if rate <= 0:
+            raise ArithmeticError(f"The forward rate would be {rate}.")
+        return rate
 
     def events(self, contract: Contract, market: Market, through: date) -> Iterator[Event]:
         if contract.closed_by:

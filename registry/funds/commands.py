@@ -20,6 +20,9 @@ assets.formulas["per_quota"] = _("quantity × amount per quota, truncated")
 assets.line_labels |= {"quantity": _("Quantity"), "unit_value": _("Paid per quota")}
 
 
+_RESTATED = ("day_type", "legal_name", "condominium")  # for files and the API; a form has no use for them
+
+
 def _fund_named(actor: Actor, given: Values) -> Fund | None:
     return Fund.objects.filter(asset__in=visibility.assets(actor).filter(code=given.get("fund", ""))).first()
 
@@ -32,7 +35,7 @@ def _quota_named(actor: Actor, given: Values) -> Quota | None:
 
 def _other_condominium(fund: Fund) -> list[str]:
     return [
-        "day_type",
+        *_RESTATED,
         *(quotas.CLOSED_ONLY if fund.condominium == Fund.Condominium.OPEN else quotas.OPEN_ONLY),
     ]
 
@@ -54,7 +57,11 @@ def _current_fund(actor: Actor, given: Values) -> Prefill:
 
 def _new_quota(actor: Actor, given: Values) -> Prefill:
     fund = _fund_named(actor, given)
-    return Prefill({}, _other_condominium(fund), ["fund"], wording.name_of(fund.asset)) if fund else Prefill()
+    return (
+        Prefill({}, _other_condominium(fund), ["fund"], wording.name_of(fund.asset))
+        if fund
+        else Prefill(without=_RESTATED)
+    )
 
 
 def _current_quota(actor: Actor, given: Values) -> Prefill:

@@ -109,7 +109,7 @@ def seed(actor: Actor) -> None:
         pco_column="PCO",
         quantity_column="Cotas",
     )
-    rows = [
+    rows: list[Values] = [
         {"Fundo": OPEN_FUND, "Cotista": EXPORTER, "Cotas": "400000.12345678"},
         {"Fundo": OPEN_FUND, "PCO": "DEMO-7", "Cotas": 19_500},
         {"Fundo": CLOSED_FUND, "Cotista": IMPORTER, "Cotas": 12_000},

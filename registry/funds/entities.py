@@ -98,7 +98,7 @@ def link_entities(action: Action, today: date, fund: Fund) -> None:
 
 
 def refresh(asset: Asset) -> None:
-    """Statuses and stakes of the whole fund, from its links. `asset` is the fund's or a quota's, and is updated."""
+    """The whole fund's statuses and stakes, from its links. `asset`, a fund or a quota, is updated too."""
     fund = fund_of(asset)
     links = list(
         Link.objects.filter(Q(asset=fund.asset) | Q(asset__parent=fund.asset)).select_related("operation")
@@ -138,6 +138,9 @@ class Invitation(Kind):
     name, label = "link", gettext_lazy("Role in a fund")
     exclusive = withdrawable = False
     unanswered = None
+
+    def check(self, operation: Operation, today: date) -> None:
+        require_active(fund_of(operation.asset))
 
     def apply(self, operation: Operation, today: date) -> None:
         """A link holds by its operation's status, so `settled` does the rest."""

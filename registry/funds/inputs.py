@@ -108,6 +108,8 @@ class LinkAnswer(OnFund):
 
 class QuotaInput(Input):
     fund = fund_field()
+    legal_name = inputs.Text(_("Legal name"), optional=True)  # these two are checked when given
+    condominium = inputs.Choice(_("Condominium"), Fund.Condominium.choices, optional=True)
     share_class = inputs.Text(_("Class"))
     distributors = inputs.Codes(_("Distributors"), offered=participants)
     administrator_approves = inputs.Flag(_("The administrator approves their operations"), optional=True)
@@ -125,7 +127,7 @@ class QuotaInput(Input):
     series = inputs.Integer(_("Series"), optional=True, minimum=1)
     issue_limit = Quantity(_("Quotas in this issue"), optional=True)
     issue_price = Quantity(_("Issue price"), optional=True)
-    isin = inputs.Ticker(_("ISIN"), optional=True, max_length=12)
+    isin = inputs.Ticker(_("ISIN"), optional=True, max_length=12, min_length=12)
     cvm_subclass = inputs.Code(
         _("CVM subclass"), optional=True, help_text=_("Its ID_SUBCLASSE in CVM's daily file.")
     )

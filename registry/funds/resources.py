@@ -1,8 +1,6 @@
 from typing import Any
 
 from django.db.models import Q, QuerySet
-from django.urls import reverse
-from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import kinds, visibility
@@ -18,6 +16,7 @@ from registry.funds.models import (
     QuotaValue,
     Reconciliation,
 )
+from riskapp.core.commands import command_address
 from riskapp.core.documents import bare
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Resource
@@ -155,9 +154,7 @@ class Mappings(Resource):
         columns.Text(
             "administrator",
             _("Administrator"),
-            link=lambda one: (
-                f"{reverse('command', args=['reconciliation.map'])}?{urlencode({'administrator': one.administrator})}"
-            ),
+            link=lambda one: command_address("reconciliation.map", administrator=one.administrator),
         ),
         columns.Code("distributor", _("Distributor"), "distributor_id"),
         *(

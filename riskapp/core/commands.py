@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from django.db import transaction
+from django.urls import reverse
+from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
@@ -26,6 +28,7 @@ __all__ = [
     "Prefill",
     "catalogue",
     "command",
+    "command_address",
     "execute",
     "query",
     "reason_field",
@@ -93,6 +96,11 @@ def query(
     name: str, label: StrOrPromise, input: type[Input], permission: str
 ) -> Callable[[Handler], Handler]:
     return command(name, label, input, permission, on_screen=False, is_query=True)
+
+
+def command_address(name: str, /, **prefilled: Any) -> str:
+    """Of the command's form."""
+    return reverse("command", args=[name]) + (f"?{urlencode(prefilled)}" if prefilled else "")
 
 
 def find_command(name: Any) -> Command:

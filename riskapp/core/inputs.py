@@ -302,3 +302,6 @@ class Rows(serializers.ListSerializer):
         self.only_for = only_for
         limits: Values = {"required": False, "max_length": self.MAX_ROWS}
         super().__init__(child=row(), label=label, **limits)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation([] if data is None else data)

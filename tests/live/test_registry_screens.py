@@ -5,6 +5,7 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from registry.funds.demo import OPEN_FUND
 from tests.live.server import running
 from tests.support import CNPJ, CPFS
 
@@ -48,10 +49,47 @@ def test_one_participant_registers_a_swap_and_another_confirms_it(demo, visit):
     expect(page.locator("section", has_text="Still to come").get_by_role("row")).to_have_count(3)
 
 
+def test_a_subscription_goes_through_its_approvals(demo, visit):
+    quota = demo.api("participant")(f"quotas/?fund={OPEN_FUND}")["results"][0]["asset"]
+    administrator = demo.api("counterparty")
+    administrator(
+        "commands/quota.amend/", {"asset": quota, "distributors": ["DEMO-C"], "administrator_approves": True}
+    )
+
+    distributor = visit(demo, "outsider")
+    distributor.locator("article", has_text="as: Distributor").get_by_role("checkbox").check()
+    distributor.get_by_role("button", name="Confirm").click()
+    distributor.goto(f"/quotas/{quota}/")
+    distributor.get_by_role("link", name="Subscribe").click()
+    distributor.get_by_label("Holder's CPF/CNPJ").fill(CPFS[1])
+    distributor.get_by_label("Quantity").fill("1,234.56789012")
+    distributor.get_by_label("Financial amount").fill("3,086.42")
+    distributor.get_by_role("button", name="Send").click()
+
+    for approver in ("counterparty", "participant"):  # the administrator, then the custodian
+        distributor.reload()
+        expect(distributor.locator("h1")).to_contain_text("Pending")
+        page = visit(demo, approver)
+        page.locator("article", has_text="1,234.56789012").get_by_role("checkbox").check()
+        page.get_by_role("button", name="Confirm").click()
+        expect(page.get_by_text("1 operation confirmed.")).to_be_visible()
+
+    distributor.goto(f"/quotas/{quota}/")
+    expect(
+        distributor.locator("section", has_text="Holders").get_by_role("row", name="141.002.037-13").first
+    ).to_contain_text("1,234.56789012")
+
+
 def test_registry_pages_fit_a_phone(demo, visit):
     page = visit(demo, "counterparty", locale="pt-BR", viewport={"width": 375, "height": 700})
     contract = demo.api("counterparty")("contracts/?kind=swap&status=registered")["results"][0]["asset"]
-    for address in ("/inbox/", "/contracts/", f"/contracts/{contract}/", "/do/option.register/"):
+    for address in (
+        "/inbox/",
+        "/contracts/",
+        f"/contracts/{contract}/",
+        "/do/option.register/",
+        f"/funds/{OPEN_FUND}/",
+    ):
         page.goto(address)
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, address
 
@@ -65,6 +103,6 @@ def test_the_operator_closes_the_day_and_sees_each_step(tmp_path, visit):
         page.get_by_role("link", name="Close the day").click()
         page.get_by_role("button", name="Send").click()
         expect(page.get_by_role("row", name="Expire what was not confirmed")).to_contain_text(
-            re.compile(r"Done\s+4")
+            re.compile(r"Done\s+6")
         )
         page.close()

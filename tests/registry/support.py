@@ -22,6 +22,7 @@ NDF = {
     "base_currency": "USD",
     "forward_rate": "5.25",
 }
+FUND, OTHER_FUND = "11222333000181", "00000000000191"
 TERMINATION = {"termination_rate": "5.35", "discount_rate": "0"}
 
 
@@ -37,6 +38,42 @@ def ask(participant, command, /, **data):
 def agreed(command, /, **data):
     """ALFA asks and BETA confirms."""
     return ask("BETA", "operation.confirm", operation=ask("ALFA", command, **data)["code"])
+
+
+def released_quota(condominium="open", cnpj=FUND, subclass=None, **fund):
+    """ALFA administers it, and BETA and GAMA distribute it. A closed one issues 1,000 quotas."""
+    entities = {
+        f"{role}_name": "Outside firm" for role in ("manager", "custodian", "bookkeeper") if role not in fund
+    }
+    ask(
+        "ALFA",
+        "fund.register",
+        cnpj=cnpj,
+        legal_name="Fund",
+        trade_name="Fund",
+        condominium=condominium,
+        **entities,
+        **fund,
+    )
+    return added_quota(cnpj, condominium, cvm_subclass=subclass)
+
+
+def added_quota(cnpj, condominium="open", share_class="A", **terms):
+    terms |= (
+        {"subscription_days": 0, "redemption_days": 0, "settlement_days": 1}
+        if condominium == "open"
+        else {"issue": 1, "series": 1, "issue_limit": 1000, "issue_price": 1}
+    )
+    asset = ask(
+        "ALFA", "quota.register", fund=cnpj, share_class=share_class, distributors=["BETA", "GAMA"], **terms
+    )["asset"]
+    for distributor in ("BETA", "GAMA"):
+        ask(distributor, "link.approve", fund=cnpj, asset=asset)
+    return asset
+
+
+def move(distributor, verb, asset, quantity, holder=SELLER, **data):
+    return ask(distributor, f"quota.{verb}", asset=asset, holder=holder, quantity=quantity, amount=1, **data)
 
 
 def shown(asset):

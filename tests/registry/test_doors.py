@@ -131,7 +131,11 @@ def test_an_amendment_form_sent_back_untouched_changes_nothing(db, clock, member
 def test_every_operation_and_contract_has_a_page(db, clock, member):
     seeding.seed()
     client = member("DEMO-A")
-    addresses = [one.get_absolute_url() for model in (Operation, Asset) for one in model.objects.all()]
+    addresses = [
+        one.get_absolute_url()
+        for rows in (Operation.objects.filter(parties__participant="DEMO-A"), Asset.objects.all())
+        for one in rows
+    ]
     assert {client.get(address, follow=True).status_code for address in addresses} == {200}
 
 

@@ -26,7 +26,7 @@ def test_a_third_participant_sees_nothing_on_any_screen_or_endpoint(db, clock, m
     holders = Holder.objects.exclude(participant="DEMO-C")
     secrets = {
         "private-name",
-        *(text for holder in holders for text in (holder.document, str(holder), holder.name)),
+        *(text for holder in holders for text in (holder.document, str(holder), holder.name) if text),
         *HolderAccount.objects.filter(holder__in=holders).values_list("number", flat=True),
         *(code for model in (Asset, Operation) for code in model.objects.values_list("code", flat=True)),
     }
@@ -54,6 +54,7 @@ def test_a_third_participant_sees_nothing_on_any_screen_or_endpoint(db, clock, m
 def test_to_a_stranger_a_real_record_is_refused_like_one_that_does_not_exist(ndf):
     code = ask("ALFA", "asset.terminate", asset=ndf, amount="1", **TERMINATION)["code"]
     filler = {"amount": "1", "reason": "x", "protocol": "1", "event": "bankruptcy", "holder": SELLER}
+    filler |= {"quantity": "1", "value": "1", "unit_value": "1", "date": "2026-03-05"}
     tried = 0
     for name, command in catalogue.items():
         required = {
@@ -74,7 +75,7 @@ def test_to_a_stranger_a_real_record_is_refused_like_one_that_does_not_exist(ndf
                     refusals.append((caught.value.code, caught.value.explanation))
                 assert refusals[0] == refusals[1], name
                 tried += refusals[0][0] == "not_found"
-    assert tried >= 21
+    assert tried >= 28
 
 
 def test_after_a_transfer_each_side_sees_only_its_own_time(ndf, member):

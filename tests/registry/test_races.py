@@ -12,13 +12,16 @@ from riskapp.core import close, days, feed
 from riskapp.core.models import Event
 from tests.registry.support import (
     NDF,
+    SELLER,
     TERMINATION,
     THIRD,
     add_participants,
     agreed,
     ask,
     close_until,
+    move,
     payments,
+    released_quota,
     shown,
     verified,
 )
@@ -91,6 +94,28 @@ def test_a_confirmation_and_the_close(clock):
         assert shown(asked["asset"])["status"] == ("registered" if won else "expired")
         assert Operation.objects.get(code=asked["code"]).steps.count() == 2
         assert Entry.objects.filter(asset__code=asked["asset"]).count() == 3 * won
+    assert verified()
+
+
+@pytest.mark.parametrize(("approves", "accepted"), [(False, "finalized"), (True, "pending")])
+def test_redemptions_cannot_overdraw(approves, accepted):
+    quota = released_quota()
+    move("BETA", "subscribe", quota, 100 * ROUNDS)
+    if approves:
+        ask("ALFA", "quota.amend", asset=quota, administrator_approves=True)
+    results = race(*[lambda: move("BETA", "redeem", quota, 100)] * (ROUNDS + 3))
+    assert outcomes(results) == sorted([accepted] * ROUNDS + ["insufficient_balance"] * 3)
+    assert ask("BETA", "balance.show", asset=quota, holder=SELLER)["available"] == (
+        "500" if approves else "0"
+    )
+    assert verified()
+
+
+def test_subscriptions_cannot_pass_the_issue_limit():
+    quota = released_quota("closed")
+    results = race(*[lambda by=by: move(by, "subscribe", quota, 300) for by in ("BETA", "GAMA") * 3])
+    assert outcomes(results) == ["finalized"] * 3 + ["issue_limit"] * 3
+    assert shown(quota)["subscribed"] == "900"
     assert verified()
 
 

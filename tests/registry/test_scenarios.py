@@ -29,11 +29,12 @@ def test_the_projects_own(db, path):
     assert verified()
 
 
-def test_the_acceptance_case(db, shared):
+@pytest.mark.parametrize("name", ["derivatives", "funds"])
+def test_the_acceptance_case(db, shared, name):
     market = [
-        shared / "market" / name for name in ("sgs12_cdi_20160525_20260522.json", "fixings_usd_2020_2026.csv")
+        shared / "market" / file for file in ("sgs12_cdi_20160525_20260522.json", "fixings_usd_2020_2026.csv")
     ]
-    assert mismatches(shared / "cases" / "derivatives.jsonl", market) == []
+    assert mismatches(shared / "cases" / f"{name}.jsonl", market if name == "derivatives" else []) == []
 
 
 @pytest.mark.parametrize(

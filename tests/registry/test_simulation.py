@@ -15,6 +15,7 @@ from riskapp.core.models import Action
 from riskapp.market.storing import save_fixings
 from riskapp.quant.calendars import national
 from tests.registry import model
+from tests.registry.quota_simulation import QuotaSimulation
 from tests.registry.support import ask, close_until, shown, verified
 from tests.support import CPFS
 
@@ -144,10 +145,27 @@ def test_the_registry_agrees_with_the_model(registry, clock, seed):
     run = Simulation(seed, clock)
     while not run.model.contracts:
         run.register()
-    for step in run.draw.choices(
-        [run.register, run.request, run.answer, run.cancel, run.close], [6, 35, 40, 16, 3], k=350
-    ):
+    quotas = QuotaSimulation(run.draw)
+
+    def close():
+        quotas.close()
+        run.close()
+
+    steps = [
+        run.register,
+        run.request,
+        run.answer,
+        run.cancel,
+        close,
+        quotas.move,
+        quotas.transfer,
+        quotas.answer,
+    ]
+    for step in run.draw.choices(steps, [6, 35, 40, 16, 3, 20, 12, 12], k=480):
         step()
+
+    quotas.compare()
+    assert all(quotas.tally[kind] for kind in ("subscribe", "redeem", "transfer", "refused")), quotas.tally
     stored = dict(Operation.objects.values_list("code", "status"))
     assert [stored[run.codes[one]] for one in run.model.operations] == [
         one.status for one in run.model.operations

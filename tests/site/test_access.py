@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.utils.html import escape
 
 from riskapp.core import jobs, tokens
 from riskapp.core.commands import Actor, catalogue
@@ -57,7 +58,7 @@ def test_the_registrys_roles_see_nothing_of_the_risk_side(addresses, signed_in, 
 def test_risk_staff_see_nothing_of_the_registry(addresses, signed_in):
     client = signed_in(Role.RISK_MANAGER)
     for address in addresses:
-        text = client.get(address, follow=True).getvalue().decode().replace(address, "")
+        text = client.get(address, follow=True).getvalue().decode().replace(escape(address), "")
         assert not re.search(r"DEMO-[AB]\b|DEMO010", text), address
 
 

@@ -5,12 +5,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from registry.book import cancellation, workflow
+from registry.book import cancellation, visibility, workflow
 from registry.book.access import OPERATE
 from registry.book.inputs import OnOperation
 from registry.book.models import Operation
 from riskapp.core import inputs
-from riskapp.core.commands import command, reason_field
+from riskapp.core.commands import Prefill, command, reason_field
+from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action
 
@@ -35,7 +36,23 @@ def operation_command(
     return register
 
 
-class Confirmation(OnOperation):
+class OnNamedOperation(OnOperation):
+    """The asset and the fund are checked when given."""
+
+    asset = inputs.Ticker(_("Asset"), optional=True)
+    fund = inputs.Document(_("Fund's CNPJ"), optional=True)
+
+
+def _checked(action: Action, operation: str, asset: str | None = None, fund: str | None = None) -> str:
+    if asset or fund:
+        own = visibility.find_operation(workflow.viewer_of(action), operation).asset
+        for field, given, actual in (("asset", asset, own), ("fund", fund, own.parent or own)):
+            if given not in (None, actual.code):
+                raise FieldRefusal("wrong_asset", field, _("The operation is on another asset."))
+    return operation
+
+
+class Confirmation(OnNamedOperation):
     version = inputs.Integer(
         _("Version"),
         optional=True,
@@ -44,20 +61,25 @@ class Confirmation(OnOperation):
     )
 
 
-class Answer(OnOperation):
+class Answer(OnNamedOperation):
     reason = reason_field(optional=True)
 
 
 @operation_command("operation.confirm", _("Confirm an operation"), Confirmation, on_screen=False)
-def confirm(action: Action, operation: str, version: int | None = None) -> Operation:
-    return workflow.confirm(action, operation, version)
+def confirm(action: Action, version: int | None = None, **named: Any) -> Operation:
+    return workflow.confirm(action, _checked(action, **named), version)
 
 
 @operation_command("operation.reject", _("Reject an operation"), Answer, on_screen=False)
-def reject(action: Action, operation: str) -> Operation:
-    return workflow.reject(action, operation)
+def reject(action: Action, **named: Any) -> Operation:
+    return workflow.reject(action, _checked(action, **named))
 
 
-@operation_command("operation.cancel", _("Cancel an operation"), Answer)
-def cancel(action: Action, operation: str) -> Operation:
-    return cancellation.cancel(action, operation)
+@operation_command(
+    "operation.cancel",
+    _("Cancel an operation"),
+    Answer,
+    prefill=lambda actor, given: Prefill(without=["asset", "fund"]),
+)
+def cancel(action: Action, **named: Any) -> Operation:
+    return cancellation.cancel(action, _checked(action, **named))

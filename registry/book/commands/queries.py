@@ -68,7 +68,7 @@ def show_balance(
     pco: str | None = None,
     participant: str | None = None,
 ) -> Values:
-    """At the participant named; else at the sender, if the holder is its own; else wherever the sender may see."""
+    """At the participant named; else at the sender, if the holder is its own; else wherever it may see."""
     named = Holder.objects.filter(
         **{name: value for name, value in (("document", holder), ("pco", pco)) if value}
     )

@@ -9,7 +9,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -19,7 +18,7 @@ from registry.book.kinds import kinds
 from registry.book.models import Operation, Payment, Status
 from registry.book.resources import INBOX, OPERATIONS
 from riskapp.core import days
-from riskapp.core.commands import execute
+from riskapp.core.commands import command_address, execute
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.listing.screen import excerpt, facts
@@ -50,8 +49,7 @@ def _presented(operation: Operation) -> Values:
         "asset_type": assets.types[operation.asset.kind].label,
         "description": description,
         "lapses": kinds[operation.kind].unanswered is not None,
-        "reply": description.reply
-        and f"{reverse('command', args=description.reply[:1])}?{urlencode(description.reply[1])}",
+        "reply": description.reply and command_address(description.reply[0], **description.reply[1]),
         "payments": payment_lines(
             description.payments or operation.payments.order_by("pk")[:_SHOWN_PAYMENTS]
         ),

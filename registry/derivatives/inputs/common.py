@@ -141,6 +141,7 @@ class PremiumRow(Input):
         optional=True,
     )
     date = inputs.Date(_("Date"), optional=True, only_for=("when", ("", "date")))
+    settlement = inputs.Choice(_("Settlement method"), SETTLEMENTS, optional=True)
 
     def validate(self, attrs: Values) -> Values:
         if (attrs.get("date") is None) == (attrs.get("when") in (None, "date")):

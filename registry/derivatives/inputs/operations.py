@@ -22,6 +22,8 @@ class OnContract(OnAsset):
 
     buyer = inputs.Document(_("Buyer's CPF/CNPJ"), optional=True, aliases=["comprador"])
     seller = inputs.Document(_("Seller's CPF/CNPJ"), optional=True, aliases=["vendedor"])
+    buyer_account = inputs.Code(_("Buyer's account"), optional=True, max_length=10)
+    seller_account = inputs.Code(_("Seller's account"), optional=True, max_length=10)
 
 
 class Amendment(OnAsset):

@@ -69,7 +69,12 @@ class QuotedInput(ContractInput):
         help_text=_("Empty means Sisbacen for a currency, otherwise B3."),
     )
     fixing_lag = inputs.Integer(
-        _("Business days before maturity"), optional=True, minimum=1, maximum=5, help_text=_("Empty means 1.")
+        _("Business days before maturity"),
+        optional=True,
+        minimum=1,
+        maximum=5,
+        only_for=("fixing_date", ("",)),
+        help_text=_("Empty means 1."),
     )
     fixing_date = inputs.Date(
         _("Fixing date"), optional=True, help_text=_("Instead of the days before maturity.")

@@ -17,6 +17,7 @@ from registry.derivatives.models import ClosedBy
 from registry.derivatives.operations import undoing
 from registry.formulas.contract import Contract, Outcome, agenda
 from registry.formulas.market import Market, MissingFixing
+from registry.formulas.swap import Swap
 from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action
@@ -73,6 +74,26 @@ class Situation:
             )
         return day
 
+    def require_nothing_ran_after(self, day: date) -> None:
+        """A backdated operation cannot reach behind a flow that was paid, or a base that was corrected."""
+        contract = self.contract
+        is_corrected = isinstance(self.terms, Swap) and contract.fixed is not None
+        ran = (
+            contract.accrued_from,
+            contract.amortized_on,
+            self.terms.forward_date if is_corrected else None,
+        )
+        if day < (last := max(filter(None, ran), default=day)):
+            message = _("The contract's event of %(date)s has already run, so the date cannot be earlier.")
+            raise FieldRefusal("invalid_input", "date", message % {"date": last})
+
+    def require_holder(self, side: str, document: str | None, account: str | None) -> None:
+        message = _("This is not the contract's holder on that side.")
+        if document not in (None, getattr(self.terms, side)):
+            raise FieldRefusal("wrong_holder", side, message)
+        if account and account != contracts.account_on(side, self.terms, self.today).number:
+            raise FieldRefusal("wrong_holder", f"{side}_account", message)
+
 
 class ContractOperation(Kind):
     input: ClassVar[type[Input]]
@@ -119,8 +140,7 @@ class ContractOperation(Kind):
             )
         now = Situation(contracts.current(record), today, StoredMarket())
         for side in contracts.SIDES:
-            if values.pop(side, None) not in (None, getattr(now.terms, side)):
-                raise FieldRefusal("wrong_holder", side, _("This is not the contract's holder on that side."))
+            now.require_holder(side, values.pop(side, None), values.pop(f"{side}_account", None))
         with computing():
             values = self.completed(
                 now, {name: value for name, value in values.items() if value not in (None, [])}
@@ -142,7 +162,12 @@ class ContractOperation(Kind):
         return self.outcome(Situation(contract, operation.date, market), operation)
 
     def check(self, operation: Operation, today: date) -> None:
-        self.outcome(Situation(contracts.current(operation.asset), today, StoredMarket()), operation)
+        now = Situation(contracts.current(operation.asset), today, StoredMarket())
+        if operation.pk and self.parties(now, self.values_of(operation)) != set(
+            operation.parties.values_list("participant", flat=True)
+        ):
+            raise Refusal("parties_changed", _("The contract was transferred after this request."))
+        self.outcome(now, operation)
 
     def apply(self, operation: Operation, today: date) -> None:
         now, values = (

@@ -65,6 +65,7 @@ class Amortize(DuringProtection):
     def effect(self, now: Situation, values: Values) -> Outcome:
         now.require_available()
         now.require_up_to_date()
+        now.require_nothing_ran_after(values["date"])
         left = now.terms.obligation_amount - now.contract.obligation_amortized
         if values["amount"] > left:
             raise FieldRefusal(
@@ -94,6 +95,7 @@ class ReportCreditEvent(DuringProtection):
     def effect(self, now: Situation, values: Values) -> Outcome:
         now.require_available()
         now.require_up_to_date()
+        now.require_nothing_ran_after(values["date"])
         terms = now.terms
         if not (
             terms.other_credit_events

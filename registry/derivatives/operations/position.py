@@ -76,10 +76,18 @@ class Transfer(ContractOperation):
             terms = replace(terms, settlement=values.get("settlement", "bilateral"))
         after = replace(now.contract, terms=terms)
         if values.get("keep_features") is False:
-            after = without_unpaid_premiums(
-                replace(after, terms=replace(terms, regret_holder="", regret_premium=None, regret_date=None))
-            )
+            after = self._without_features(after)
         return Outcome(after, self._premium(now, values))
+
+    def _without_features(self, contract: Contract) -> Contract:
+        terms: Any = contract.terms
+        if not terms.regret_holder:
+            return without_unpaid_premiums(contract)
+        owed = tuple(terms.premiums_owed(contract))  # the regret's premium runs its course (3.2.2.1)
+        return replace(
+            contract,
+            terms=replace(terms, regret_holder="", regret_premium=None, regret_date=None, premiums=owed),
+        )
 
     def _premium(self, now: Situation, values: Values) -> tuple[Payment, ...]:
         if ("premium" in values) != ("premium_payer" in values):

@@ -62,7 +62,8 @@ class Exercise(ContractOperation):
             raise Refusal("too_early", _("No observation date has come yet."))
         if not terms.is_active(now.contract):
             raise Refusal("not_knocked_in", _("The option has not been knocked in."))
-        if terms.trigger_out and now.today == last_day and terms.trigger_form == "at_maturity":
+        must_survive_today = terms.trigger_form == "at_maturity" or terms.style == "european"
+        if terms.trigger_out and now.today == last_day and must_survive_today:
             raise Refusal(
                 "too_early", _("Its barrier is checked at today's close, which exercises it if it survives.")
             )

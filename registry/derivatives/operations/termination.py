@@ -63,8 +63,7 @@ class Terminate(ContractOperation):
         if amount > contract.remaining:
             message = _("Only %(remaining)s remains.") % {"remaining": format_number(contract.remaining, 2)}
             raise FieldRefusal("exceeds_remaining", "amount", message)
-        if values["date"] < (contract.accrued_from or values["date"]):
-            raise FieldRefusal("invalid_input", "date", _("Interest was already paid for later days."))
+        now.require_nothing_ran_after(values["date"])
         after = replace(contract, terminated=contract.terminated + amount).reduced(amount, "termination")
         if values.get("keep_premiums") is False:
             after = without_unpaid_premiums(after)
@@ -84,7 +83,7 @@ class Terminate(ContractOperation):
             )
 
     def _payments(self, now: Situation, values: Values) -> tuple[Payment, ...]:
-        terms, day, amount = now.terms, values["date"], values["amount"]
+        terms, day, amount = now.terms, now.market.national.following(values["date"]), values["amount"]
         if isinstance(terms, Swap):
             return terms.termination(day, amount, values["buyer_factor"], values["seller_factor"])
         if not isinstance(terms, Ndf):

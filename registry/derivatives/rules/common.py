@@ -1,6 +1,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -83,4 +83,6 @@ def recurrence_faults(terms: Any, prefix: str, start: date) -> Faults:
         yield from unwanted(terms, f"{prefix}_start", f"{prefix}_day")
     elif getattr(terms, f"{prefix}_unit") != "month":
         yield from unwanted(terms, f"{prefix}_day")
-    yield from outside(f"{prefix}_start", getattr(terms, f"{prefix}_start"), start, terms.maturity)
+    yield from outside(
+        f"{prefix}_start", getattr(terms, f"{prefix}_start"), start + timedelta(1), terms.maturity
+    )

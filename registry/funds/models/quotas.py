@@ -86,7 +86,7 @@ class FundEvent(models.Model):
 
 
 class Movement(AppendOnly):
-    """What an operation adds to one account, dated as the distributor dated it. It counts once that is finalized."""
+    """What an operation adds to one account once finalized, dated as the distributor dated it."""
 
     operation = models.ForeignKey(Operation, models.PROTECT, related_name="movements")
     quota = models.ForeignKey(Quota, models.PROTECT, related_name="movements")

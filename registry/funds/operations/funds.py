@@ -6,12 +6,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility, workflow
+from registry.book import codes, visibility, workflow
 from registry.book.kinds import register
 from registry.book.models import Asset, AssetStatus, Balance, Operation, Status
 from registry.funds import entities
 from registry.funds.inputs import FundInput, OnFund
-from registry.funds.models import Fund, Movement
+from registry.funds.models import Fund, FundEvent, Movement
 from registry.funds.operations.base import (
     Administrative,
     enter_fund,
@@ -80,6 +80,15 @@ def _fill(fund: Fund, values: Values) -> None:
     refuse_faults(faults)
 
 
+def _retire(action: Action, fund: Fund) -> None:
+    """Registering an inactive fund again is how a frozen field is corrected (4.12). Its records stay."""
+    asset = workflow.lock(fund.pk)
+    if asset.status != AssetStatus.INACTIVE or action.party not in ("", fund.administrator):
+        raise FieldRefusal("already_exists", "cnpj", _("This fund is already registered."))
+    asset.code = codes.asset_code("FUND")
+    asset.save(update_fields=["code"])
+
+
 def register_fund(action: Action, cnpj: str, **values: Any) -> Operation:
     workflow.viewer_of(action)
     today, values = days.enter(), {name: value for name, value in values.items() if value is not None}
@@ -92,8 +101,9 @@ def register_fund(action: Action, cnpj: str, **values: Any) -> Operation:
             _("Only the fund's administrator or the registry can do this."),
         )
     take_turn("new-fund")
-    if Asset.objects.filter(code=cnpj).exists():
-        raise FieldRefusal("already_exists", "cnpj", _("This fund is already registered."))
+    require_not_future(values.get("cvm_date"), today, "cvm_date")
+    if earlier := Fund.objects.filter(asset__code=cnpj).first():
+        _retire(action, earlier)
     fund = Fund(asset=Asset.objects.create(code=cnpj, kind="fund", version=1))
     _fill(fund, values)
     fund.save()
@@ -112,6 +122,7 @@ def amend_fund(action: Action, fund: str, date: date | None = None, **values: An
     record, today = _administered(action, fund)
     entities.require_active(record)
     require_not_future(date, today)
+    require_not_future(values.get("cvm_date"), today, "cvm_date")
     before = stated(record)
     _fill(record, values)
     after = stated(record)
@@ -144,6 +155,8 @@ def deactivate(action: Action, fund: str) -> Operation:
         raise Refusal("has_balance", _("Holders still have quotas of this fund."))
     if Movement.objects.filter(quota__fund=record, operation__status=Status.PENDING).exists():
         raise Refusal("pending_operation", _("Another operation on this asset awaits confirmation."))
+    if FundEvent.objects.filter(quota__fund=record, status=FundEvent.Status.SCHEDULED).exists():
+        raise Refusal("event_scheduled", _("Cancel the fund's scheduled events first."))
     record.asset.status = AssetStatus.INACTIVE
     record.asset.save(update_fields=["status"])
     return Deactivation.record(action, today, record.asset, {})

@@ -2,9 +2,10 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any, ClassVar
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
@@ -16,7 +17,7 @@ from registry.funds import entities, wording
 from registry.funds.inputs import MovementInput
 from registry.funds.models import Link, Movement, Quota
 from registry.funds.operations.base import enter_quota, flag_if_late, require_not_future
-from registry.funds.operations.quotas import issue_limit
+from registry.funds.operations.quotas import issue_limit, require_not_amortized
 from riskapp.core.db.fields import ExactSum
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
@@ -42,8 +43,7 @@ def require_tradable(quota: Quota) -> None:
     entities.require_active(quota.fund)
     if quota.fund.asset.status != AssetStatus.RELEASED:
         raise Refusal("fund_pending", _("Not all of the fund's entities have approved their links."))
-    if quota.amortized_on:
-        raise Refusal("closed", _("The quota was amortized in full."))
+    require_not_amortized(quota)
 
 
 def _total(movements: QuerySet[Movement]) -> Decimal:
@@ -59,13 +59,19 @@ def _pending(operation: Operation) -> QuerySet[Movement]:
 
 
 def require_free(operation: Operation, account: HolderAccount, quantity: Decimal) -> None:
-    """A pending debit holds its quantity."""
+    """A pending debit holds its quantity, and a backdated one must leave no later day's position negative."""
     balance = Balance.objects.filter(
         asset=operation.asset_id, account=account, wallet=Wallet.AVAILABLE
     ).first()
     free = (balance.quantity if balance else 0) + _total(
         _pending(operation).filter(account=account, quantity__lt=0)
     )
+    counted = Q(operation__status=Status.FINALIZED) | Q(operation__status=Status.PENDING, quantity__lt=0)
+    later = Movement.objects.filter(
+        counted, quota=operation.asset_id, account=account, date__gt=operation.terms["date"]
+    )
+    by_day = later.values_list("date").annotate(total=ExactSum("quantity")).order_by("-date")
+    free = min(accumulate((-total for _day, total in by_day), initial=free))
     if quantity > free:
         raise FieldRefusal(
             "insufficient_balance",
@@ -83,7 +89,8 @@ def identified(account: HolderAccount) -> Values:
 
 
 def account_in(operation: Operation) -> HolderAccount:
-    return HolderAccount.objects.get(number=operation.terms["account"])
+    document, pco, number = (operation.terms.get(name) for name in ("holder", "pco", "account"))
+    return holders.account_named(operation.requester_id or "", document, pco, number, operation.date)
 
 
 class Move(Kind):
@@ -106,7 +113,12 @@ class Move(Kind):
                 "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
             )
         account = holders.account_named(
-            sender, values.get("holder"), values.get("pco"), values.get("account"), today
+            sender,
+            values.get("holder"),
+            values.get("pco"),
+            values.get("account"),
+            today,
+            may_bind=self.sign > 0,
         )
         if not account.holder.name:
             holders.edit(action, account.holder, {"name": values.get("holder_name")})

@@ -23,6 +23,7 @@ from registry.funds.operations.base import (
 from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action
+from riskapp.core.text import fold
 
 _STEPS = ("subscription", "redemption", "settlement")
 _DAYS = [f"{step}_days" for step in _STEPS]
@@ -47,6 +48,11 @@ def issue_limit(quota: Quota) -> Decimal | None:
     return sum(limits, Decimal(0)) if limits else None
 
 
+def require_not_amortized(quota: Quota) -> None:
+    if quota.amortized_on:
+        raise Refusal("closed", _("The quota was amortized in full."))
+
+
 def stated(quota: Quota) -> Values:
     values = {name: value for name in _OWN if (value := getattr(quota, name)) not in (None, "")}
     if last := quota.issues.order_by("pk").last():
@@ -59,6 +65,9 @@ def stated(quota: Quota) -> Values:
 
 
 def _fill(quota: Quota, values: Values) -> None:
+    for name in ("legal_name", "condominium"):
+        if values.get(name) and fold(values[name]) != fold(getattr(quota.fund, name)):
+            raise FieldRefusal("wrong_fund", name, _("The quota belongs to another fund."))
     is_open = quota.fund.condominium == Fund.Condominium.OPEN
     for name in values.keys() & set(_OWN):
         field: Any = Quota._meta.get_field(name)
@@ -99,6 +108,8 @@ def _add_distributors(action: Action, today: date, quota: Quota, values: Values)
     """A distributor is never removed. The flags apply to those listed, or to all when none is."""
     linked, approves = stated(quota)["distributors"], values.get("administrator_approves")
     listed = values.get("distributors") or linked
+    if not values.get("distributors") and approves == stated(quota)["administrator_approves"]:
+        approves = None  # a form restates it, and must not level distributors that differ
     for code in listed:
         visibility.require_participant(code, "distributors")
         _open_issuance_account(quota, code, is_new=bool(values.get("new_issuance_account")))
@@ -152,6 +163,7 @@ def amend_quota(
     action: Action, asset: str, fund: str | None = None, date: date | None = None, **values: Any
 ) -> Operation:
     quota, today = administered_quota(action, asset, fund)
+    require_not_amortized(quota)
     require_not_future(date, today)
     before, approvals = (
         stated(quota),

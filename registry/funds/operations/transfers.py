@@ -30,24 +30,27 @@ from riskapp.core.web.descriptions import described
 _OPPOSITE = {"in": "out", "out": "in"}
 
 
-def _names(terms: Values, other: Values) -> bool:
-    """Whether one leg's counterparty is the other's holder."""
+def _names(terms: Values, account: HolderAccount) -> bool:
+    """Whether a leg's counterparty is this account's holder."""
+    other = identified(account)
     return all(
         terms.get(mine) in (None, other.get(theirs))
         for mine, theirs in (("counterparty", "holder"), ("counterparty_pco", "pco"))
     )
 
 
-def _matching_leg(asset_id: int, sender: str | None, terms: Values) -> Operation | None:
+def _matching_leg(asset_id: int, account: HolderAccount, terms: Values) -> Operation | None:
     legs = Operation.objects.filter(
         asset=asset_id, kind=Transfer.name, status=Status.PENDING, requester=terms["counterparty_participant"]
     )
     for leg in legs.order_by("pk"):
         same = (leg.terms["counterparty_participant"], leg.terms["direction"], Decimal(leg.terms["quantity"]))
         if (
-            same == (sender, _OPPOSITE[terms["direction"]], Decimal(terms["quantity"]))
-            and _names(terms, leg.terms)
-            and _names(leg.terms, terms)
+            leg.terms["date"] == str(terms["date"])
+            and same
+            == (account.holder.participant_id, _OPPOSITE[terms["direction"]], Decimal(terms["quantity"]))
+            and _names(terms, account_in(leg))
+            and _names(leg.terms, account)
         ):
             return leg
     return None
@@ -66,7 +69,7 @@ class Transfer(Kind):
     def submit(self, action: Action, /, asset: str, fund: str | None = None, **values: Any) -> Operation:
         sender = visibility.sender_of(action)
         quota, today = enter_quota(action, asset, fund)
-        terms = {"direction": "out", "counterparty_participant": sender, "date": today}
+        terms: Values = {"direction": "out", "counterparty_participant": sender, "date": today}
         terms |= {name: value for name, value in values.items() if value is not None}
         other = terms["counterparty_participant"]
         distributor_link(quota, sender)
@@ -77,8 +80,9 @@ class Transfer(Kind):
         account = holders.account_named(
             sender, terms.get("holder"), terms.get("pco"), terms.get("account"), today
         )
-        terms |= identified(account)
-        awaited = () if _matching_leg(quota.pk, sender, terms) else [other]
+        if not terms.keys() & {"holder", "pco"}:  # otherwise the other side learns only what was sent
+            terms |= identified(account)
+        awaited = () if _matching_leg(quota.pk, account, terms) else [other]
         operation = workflow.request(
             action,
             today,
@@ -127,7 +131,7 @@ class Transfer(Kind):
     def apply(self, operation: Operation, today: date) -> None:
         """Each leg enters its own side, so that each distributor's entries carry its own operation."""
         changes = {(account_in(operation).pk, Wallet.AVAILABLE.value): _signed(operation.terms)}
-        if leg := _matching_leg(operation.asset_id, operation.requester_id, operation.terms):
+        if leg := _matching_leg(operation.asset_id, account_in(operation), operation.terms):
             leg.asset = operation.asset
             ledger.post(leg, today, {(account_in(leg).pk, Wallet.AVAILABLE): _signed(leg.terms)})
             workflow.mark_matched(leg, operation.action, today)
@@ -155,6 +159,7 @@ class Transfer(Kind):
             "counterparty": "holder",
             "counterparty_pco": "pco",
             "quantity": "quantity",
+            "date": "date",
         }
         reply = {mine: terms[theirs] for mine, theirs in mirrored.items() if theirs in terms}
         reply |= {

@@ -11,7 +11,7 @@ from registry.book.models import Operation
 from registry.funds.inputs import ValueInput
 from registry.funds.models import Quota, QuotaValue
 from registry.funds.operations.base import Administrative, flag_if_late, require_not_future
-from registry.funds.operations.quotas import administered_quota
+from registry.funds.operations.quotas import administered_quota, require_not_amortized
 from riskapp.core.models import Action
 
 
@@ -38,6 +38,8 @@ def set_value(
     published_on: date | None = None,
 ) -> Operation:
     quota, today = administered_quota(action, asset, fund)
+    if (date or today) > (quota.amortized_on or today):
+        require_not_amortized(quota)
     require_not_future(date, today)
     require_not_future(published_on, today, "published_on")
     operation = record_values(action, today, quota, {date or today: value})

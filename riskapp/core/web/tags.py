@@ -5,11 +5,9 @@ from itertools import groupby
 from typing import Any
 
 from django import template
-from django.urls import reverse
 from django.utils.html import format_html
-from django.utils.http import urlencode
 
-from riskapp.core.commands import catalogue
+from riskapp.core.commands import catalogue, command_address
 from riskapp.core.documents import format_document
 from riskapp.core.inputs import Values
 from riskapp.core.listing import columns
@@ -70,14 +68,8 @@ def command_link(context: Any, name: str, label: str = "", css: str = "button", 
     command = catalogue[name]
     if not command.on_screen or not context["request"].user.has_perm(command.permission):
         return ""
-    query = f"?{urlencode(prefilled)}" if prefilled else ""
-    return format_html(
-        '<a class="{}" href="{}{}">{}</a>',
-        css,
-        reverse("command", args=[name]),
-        query,
-        label or command.label,
-    )
+    address = command_address(name, **prefilled)
+    return format_html('<a class="{}" href="{}">{}</a>', css, address, label or command.label)
 
 
 @register.inclusion_tag("kit/menu.html", takes_context=True)
