@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "riskapp.limits",
     "riskapp.clients",
     "riskapp.margin",
+    "riskapp.orders",
     "registry.book",
     "registry.derivatives",
     "registry.funds",

@@ -24,6 +24,7 @@ from registry.formulas.contract import Terms
 from registry.formulas.legs import FIXED, category_of
 from registry.formulas.market import Market
 from riskapp.core import inputs
+from riskapp.core.dated.current import Current
 from riskapp.core.errors import FieldRefusal, refuse_faults
 from riskapp.core.inputs import Input, Values
 from riskapp.core.json import jsonable
@@ -61,10 +62,7 @@ class Product:
                 raise FieldRefusal(
                     "invalid_input", f"{prefix}_category", _("The curve is not of this category.")
                 )
-        if (
-            underlying := given.get("underlying")
-            and Underlying.in_force().filter(code=given["underlying"]).first()
-        ):
+        if underlying := Current().get(Underlying, given.get("underlying")):
             given.setdefault("quoted_currency", underlying.currency)
         if "fixing_lag" in given and "fixing_date" in given:
             raise FieldRefusal("invalid_input", "fixing_date", _("Give the days or the date, but not both."))
@@ -78,7 +76,7 @@ class Product:
         return terms
 
     def check(self, terms: Terms, registered_on: date, today: date, market: Market) -> None:
-        setting = Setting(registered_on, today, market, {one.code: one for one in Underlying.in_force()})
+        setting = Setting(registered_on, today, market, {one.code: one for one in Current().all(Underlying)})
         refuse_faults([*common_faults(terms, setting), *self.faults(terms, setting)])
 
     def stated(self, terms: Terms) -> Values:

@@ -31,6 +31,7 @@ class Lot(NamedTuple):
     kind: str = PositionKind.SPOT.value
     price: Decimal | None = None
     maturity: date | None = None
+    module: str = ""
 
 
 Lots = dict[Lot, Decimal]
@@ -38,18 +39,25 @@ Lots = dict[Lot, Decimal]
 
 def lot_of(row: Values, instrument: Instrument) -> Lot:
     """Only forwards and futures keep a price."""
+    module = row.get("module") or ""
+    if row.get("kind") == PositionKind.COLLATERAL:
+        if not module or instrument.type == InstrumentType.FUTURE:
+            raise FieldRefusal(
+                "invalid_input", "module", _("Collateral is a paid holding, and needs its module.")
+            )
+        return Lot(instrument.ticker, PositionKind.COLLATERAL.value, module=module)
     if row.get("kind") == PositionKind.FORWARD:
         if instrument.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN):
             raise FieldRefusal(
                 "invalid_input", "kind", _("A forward must be on a share or another listed asset.")
             )
-        return Lot(instrument.ticker, PositionKind.FORWARD.value, row["price"], row.get("maturity"))
+        return Lot(instrument.ticker, PositionKind.FORWARD.value, row["price"], row.get("maturity"), module)
     if instrument.type == InstrumentType.FUTURE:
         if row["quantity"] % 1:
             raise FieldRefusal("invalid_input", "quantity", _("Futures trade in whole contracts."))
         check_unit_price(instrument.root, row.get("price"))
-        return Lot(instrument.ticker, price=row.get("price"))
-    return Lot(instrument.ticker)
+        return Lot(instrument.ticker, price=row.get("price"), module=module)
+    return Lot(instrument.ticker, module=module)
 
 
 def carried(lot: Lot, instrument: Instrument) -> Lot:

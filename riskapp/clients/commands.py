@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -5,23 +6,28 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskapp.clients import ledger
+from riskapp.clients import blocks, ledger
 from riskapp.clients.accounts import find_account, open_accounts
 from riskapp.clients.book import carried, lot_of
 from riskapp.clients.inputs import ClientRow, NewAccount, PositionRow, account_field
 from riskapp.clients.ledger import Posting
-from riskapp.clients.models import Account, Client, Component
+from riskapp.clients.models import Account, Block, Client, Component, Memo, ModuleBalance, Policy
 from riskapp.clients.people import People
+from riskapp.clients.portfolios import added, at_market, placed
 from riskapp.core import inputs
+from riskapp.core.changes import Changed, announce
 from riskapp.core.commands import Actor, Prefill, command, reason_field
-from riskapp.core.errors import FieldRefusal
+from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Input, Values
-from riskapp.core.models import Action
+from riskapp.core.models import Action, Edit
 from riskapp.core.text import searchable
 from riskapp.market.commands import find_instrument
+from riskapp.market.models import Instrument
+
+policy_checks: list[Callable[[Account], None]] = []  # each may refuse a change of policy
 
 
-def _account_page(result: Values) -> str:
+def account_page(result: Values) -> str:
     return reverse("account", args=[result["account"]])
 
 
@@ -68,7 +74,7 @@ def set_client(action: Action, **row: Any) -> Values:
     gettext_lazy("Open an account"),
     NewAccount,
     "clients.change_account",
-    _account_page,
+    account_page,
     prefill=_current_client,
 )
 def open_account(action: Action, **row: Any) -> Values:
@@ -95,7 +101,7 @@ class CashPosting(Input):
     reason = reason_field(optional=True)
 
 
-@command("cash.post", gettext_lazy("Post cash"), CashPosting, "clients.add_cashentry", _account_page)
+@command("cash.post", gettext_lazy("Post cash"), CashPosting, "clients.add_cashentry", account_page)
 def post_cash(action: Action, account: str, amount: Decimal, component: str | None = None) -> Values:
     if not amount:
         raise FieldRefusal("invalid_input", "amount", _("Must not be zero."))
@@ -126,7 +132,7 @@ class PositionPosting(PositionRow):
     gettext_lazy("Adjust a position"),
     PositionPosting,
     "clients.add_positionentry",
-    _account_page,
+    account_page,
 )
 def post_position(action: Action, account: str, quantity: Decimal, **row: Any) -> Values:
     if not quantity:
@@ -134,6 +140,73 @@ def post_position(action: Action, account: str, quantity: Decimal, **row: Any) -
     instrument = find_instrument(row["ticker"])
     lot = carried(lot_of({**row, "quantity": quantity}, instrument), instrument)
     record = find_account(account, lock=True)
-    ledger.post(action, [Posting(record, lots={lot: quantity})])
-    held = ledger.lots_held([record.pk])[record.pk].get(lot, Decimal(0))
+    before, known = ledger.portfolio_of(record), {lot.ticker: instrument}
+    own = {one: held for one, held in before.lots.items() if one.ticker == lot.ticker}
+    change = ledger.difference(own, placed(added(own, {lot: quantity}), record.policy, known))
+    ledger.post(action, [Posting(record, at_market(change, known), change)])
+    held = sum((one for key, one in added(own, change).items() if key[:4] == lot[:4]), Decimal(0))
     return {"account": account, "ticker": lot.ticker, "quantity": held, "version": record.version}
+
+
+class PolicyChange(Input):
+    account = account_field()
+    policy = inputs.Choice(gettext_lazy("Policy"), Policy.choices)
+    reason = reason_field()
+
+
+@command(
+    "account.set_policy",
+    gettext_lazy("Change the policy"),
+    PolicyChange,
+    "clients.change_account",
+    account_page,
+)
+def set_policy(action: Action, account: str, policy: str) -> Values:
+    record = find_account(account, lock=True)
+    if record.policy == policy:
+        raise Refusal("unchanged", _("These values are already in force."))
+    for check in policy_checks:
+        check(record)
+    before = ledger.portfolio_of(record)
+    known = Instrument.objects.in_bulk(before.tickers, field_name="ticker")
+    lots = ledger.difference(before.lots, placed(before.lots, policy, known))
+    cleared = {name: -getattr(record, name) for name in ModuleBalance.values}
+    Edit.objects.bulk_create(Edit.apply(action, record, {"policy": policy}))
+    record.save(update_fields=["policy"])
+    ledger.post(
+        action,
+        [Posting(record, at_market(lots, known) if policy == Policy.CLEAR else cleared, lots, Memo.MODULE)],
+    )
+    announce(Changed("accounts", accounts=[record.pk]))
+    return {"account": account, "policy": policy}
+
+
+class Blocking(Input):
+    account = account_field()
+    reason = reason_field()
+
+
+@command("account.block", gettext_lazy("Block the account"), Blocking, "clients.add_block", account_page)
+def block(action: Action, account: str) -> Values:
+    if not blocks.place(action, [find_account(account, lock=True)], Block.Cause.STAFF):
+        raise Refusal("already_blocked", _("Staff have already blocked this account."))
+    return {"account": account, "blocked": True}
+
+
+class Unblocking(Blocking):
+    cause = inputs.Choice(
+        gettext_lazy("Cause"),
+        Block.Cause.choices,
+        optional=True,
+        help_text=gettext_lazy("Empty lifts every block."),
+    )
+
+
+@command(
+    "account.unblock", gettext_lazy("Unblock the account"), Unblocking, "clients.change_block", account_page
+)
+def unblock(action: Action, account: str, cause: str | None = None) -> Values:
+    record = find_account(account, lock=True)
+    if not sum(blocks.lift(action, [record], one) for one in ([cause] if cause else Block.Cause.values)):
+        raise Refusal("not_blocked", _("The account has no such block."))
+    return {"account": account, "blocked": record.blocked}

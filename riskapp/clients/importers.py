@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 
 from riskapp.clients import ledger
 from riskapp.clients.accounts import open_accounts
-from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lots, carried
+from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lot, Lots, carried
 from riskapp.clients.ledger import Posting
-from riskapp.clients.models import Account, Component
+from riskapp.clients.models import BALANCES, Account, Policy, PositionKind
 from riskapp.clients.people import People
+from riskapp.clients.portfolios import at_market, placed
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.tables import Findings
 from riskapp.core.imports.catalogue import Importer, Storing, register_importer
@@ -18,6 +19,7 @@ from riskapp.core.inputs import Values
 from riskapp.core.text import quoted
 from riskapp.market import storing as market
 from riskapp.market.catalogue import Catalogue
+from riskapp.market.models import Instrument
 
 
 class BookImporter(Importer):
@@ -45,10 +47,13 @@ class BookImporter(Importer):
         replace = bool(storing.values.get("replace_positions") and data.of(POSITIONS))
         held = ledger.lots_held(account.pk for code, account in accounts.items() if replace or code in lots)
         postings = [
-            Posting(
+            _posting(
                 account,
-                _cash_changes(account, data.accounts.get(code, {})),
-                _lot_changes(held.get(account.pk, {}), lots.get(code, {}), catalogue, replace=replace),
+                data.accounts.get(code, {}),
+                held.get(account.pk, {}),
+                lots.get(code, {}),
+                catalogue,
+                replace,
             )
             for code, account in (accounts | opened).items()
         ]
@@ -89,18 +94,42 @@ def _check_owners(data: BookTables, accounts: dict[str, Account], people: People
             if code in accounts and accounts[code].client_id != people.by_document[document].pk:
                 message = _("This account belongs to another client.")
                 data.findings.errors.add(table.problem(index, "document", message))
+            elif code in accounts and data.accounts[code].get("policy") not in (None, accounts[code].policy):
+                message = _("The account has another policy. Change it on the account's page.")
+                data.findings.errors.add(table.problem(index, "policy", message))
 
 
-def _cash_changes(account: Account, row: Values) -> Values:
-    return {
-        name: row[name] - getattr(account, name) for name in Component.values if row.get(name) is not None
-    }
+def _posting(
+    account: Account, row: Values, held: Lots, stated: Lots, catalogue: Catalogue, replace: bool
+) -> Posting:
+    lots = _lot_changes(held, placed(stated, account.policy, catalogue.by_ticker), catalogue, replace=replace)
+    cash = {name: row[name] - getattr(account, name) for name in BALANCES if row.get(name) is not None}
+    if account.policy == Policy.CLEAR:
+        cash = (
+            at_market(lots, Instrument.objects.in_bulk({lot.ticker for lot in lots}, field_name="ticker"))
+            | cash
+        )
+    return Posting(account, cash, lots)
 
 
 def _lot_changes(held: Lots, stated: Lots, catalogue: Catalogue, *, replace: bool) -> Lots:
-    named = {(lot.ticker, lot.kind) for lot in stated}
-    held = {lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind) in named}
-    wanted = dict(stated)
+    named = {(lot.ticker, lot.kind == PositionKind.FORWARD) for lot in stated}
+    held = {
+        lot: held[lot] for lot in held if replace or (lot.ticker, lot.kind == PositionKind.FORWARD) in named
+    }
+    wanted, in_modules = dict(stated), {lot.ticker for lot in stated if lot.module}
+    for (
+        lot,
+        quantity,
+    ) in held.items():  # a table that knows nothing of modules leaves in them what it still covers
+        free = Lot(lot.ticker)
+        if (
+            lot.module
+            and lot.price is None
+            and lot.ticker not in in_modules
+            and 0 < quantity <= wanted.get(free, 0)
+        ):
+            wanted |= {lot: quantity, free: wanted[free] - quantity}
     for lot in stated:
         if (fresh := carried(lot, catalogue.by_ticker[lot.ticker])) != lot:
             # Contracts already held keep their carried price and result; only the difference is new.

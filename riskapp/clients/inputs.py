@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from riskapp.clients.models import Component, Policy, PositionKind, Related
+from riskapp.clients.models import Component, Module, ModuleBalance, Policy, PositionKind, Related
 from riskapp.core import inputs
 from riskapp.core.inputs import Input, Values, reject
 from riskapp.market.inputs import ticker_field
@@ -28,7 +28,11 @@ def name_field(**options: Any) -> inputs.Text:
     return inputs.Text(_("Name"), aliases=["cliente", "nome do cliente", "titular", "client"], **options)
 
 
-def _balance(component: Component, *aliases: str, **options: Any) -> inputs.Money:
+def module_field(**options: Any) -> inputs.Choice:
+    return inputs.Choice(_("Module"), Module.choices, help_text=_("Only under Clear's policy."), **options)
+
+
+def _balance(component: Component | ModuleBalance, *aliases: str, **options: Any) -> inputs.Money:
     return inputs.Money(component.label, optional=component != Component.CASH, aliases=aliases, **options)
 
 
@@ -69,6 +73,10 @@ class AccountRow(NewAccount):
     collateral_bovespa = _balance(Component.COLLATERAL_BOVESPA, "garantias bovespa")
     dividends = _balance(Component.DIVIDENDS, "proventos", "dividendos")
     fund_redemptions = _balance(Component.FUND_REDEMPTIONS, "resgates", "resgates de fundos")
+    daytrade_cash = _balance(ModuleBalance.DAYTRADE_CASH, min_value=0)
+    swing_cash = _balance(ModuleBalance.SWING_CASH, min_value=0)
+    daytrade_trades = _balance(ModuleBalance.DAYTRADE_TRADES)
+    swing_trades = _balance(ModuleBalance.SWING_TRADES)
 
     def validate(self, attrs: Values) -> Values:
         if (attrs.get("purchases") or 0) > 0:
@@ -96,6 +104,7 @@ class LotRow(Input):
         help_text=_("A forward's contract price, or the price that a future is carried at."),
     )
     maturity = inputs.Date(_("Maturity"), optional=True, only_for=("kind", ("forward",)), aliases=["expiry"])
+    module = module_field(optional=True)
 
     def validate(self, attrs: Values) -> Values:
         if attrs.get("kind") == PositionKind.FORWARD and attrs.get("price") is None:

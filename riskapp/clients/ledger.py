@@ -1,16 +1,19 @@
 """The only writer of cash and positions. Each change is an entry, and balances follow the entries."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from riskapp.clients.book import Lot, Lots
-from riskapp.clients.models import Account, CashEntry, Component, Position, PositionEntry
+from riskapp.clients.models import BALANCES, Account, CashEntry, Component, Due, Memo, Position, PositionEntry
+from riskapp.clients.portfolios import Portfolio, Trade, added, cash_moves
 from riskapp.core.changes import Changed, announce
 from riskapp.core.db import bulk
 from riskapp.core.db.fields import ExactSum
@@ -20,8 +23,8 @@ from riskapp.market.models import Instrument
 from riskapp.quant.rounding import WIDE
 
 _MAX_BALANCE = 10**13
-_LOT_FIELDS = ("instrument__ticker", "kind", "price", "maturity")
-_HOLDING = ("account", "instrument", "kind", "price", "maturity", "quantity")
+_LOT_FIELDS = ("instrument__ticker", "kind", "price", "maturity", "module")
+_HOLDING = ("account", "instrument", *_LOT_FIELDS[1:], "quantity")
 
 
 @dataclass
@@ -31,9 +34,31 @@ class Posting:
     account: Account
     cash: dict[str, Decimal] = field(default_factory=dict)
     lots: Lots = field(default_factory=dict)
+    memo: str = Memo.ADJUSTMENT.value
+    dues: dict[tuple[date, str], Decimal] = field(
+        default_factory=dict
+    )  # the part of `cash` that settles later
 
     def __bool__(self) -> bool:
-        return any(self.cash.values()) or any(self.lots.values())
+        return any(self.cash.values()) or any(self.lots.values()) or any(self.dues.values())
+
+    def move(self, lots: Lots) -> None:
+        self.lots = added(self.lots, lots)
+
+    def pay(self, amount: Decimal, on: date, component: str = Component.PROJECTED, module: str = "") -> None:
+        """A negative amount is a debit."""
+        self.cash = added(self.cash, cash_moves(component, amount, module))
+        self.dues = added(self.dues, {(on, str(component)): amount})
+
+    def trade(self, trade: Trade, held: Lots, settles_on: date, component: str = Component.PROJECTED) -> None:
+        lots, amount = trade.effect(added(held, self.lots))
+        self.move(lots)
+        self.pay(
+            amount,
+            settles_on,
+            Component.FUTURES_ADJUSTMENTS if trade.point_value else component,
+            trade.lot.module,
+        )
 
 
 def locked_accounts(codes: Iterable[str]) -> dict[str, Account]:
@@ -49,9 +74,32 @@ def lots_held(account_ids: Iterable[int]) -> dict[int, Lots]:
     return held
 
 
+def portfolio_of(account: Account) -> Portfolio:
+    return Portfolio(account.code, account.policy, account.balances, lots_held([account.pk])[account.pk])
+
+
+def in_batches(
+    action: Action, account_ids: Iterable[int], postings: Callable[[list[Account]], Iterable[Posting]]
+) -> int:
+    """Locks and posts a batch at a time, each in a transaction. Returns how many accounts changed."""
+    count = 0
+    for ids in bulk.batched(sorted(set(account_ids)), 2000):
+        with transaction.atomic():
+            made = [
+                one
+                for one in postings(
+                    list(Account.objects.select_for_update().filter(pk__in=ids).order_by("code"))
+                )
+                if one
+            ]
+            post(action, made)
+            count += len(made)
+    return count
+
+
 def as_of(account: Account, version: int) -> tuple[dict[str, Decimal], Lots]:
     """An account's cash and lots at one version, rebuilt from its entries."""
-    cash = dict.fromkeys(Component.values, Decimal("0.00"))
+    cash = dict.fromkeys(BALANCES, Decimal("0.00"))
     cash |= (
         account.cash_entries.filter(version__lte=version).order_by("pk").values_list("component", "balance")
     )
@@ -85,8 +133,14 @@ def _post_cash(action: Action, postings: list[Posting]) -> None:
                 raise FieldRefusal("too_large", "amount", _("The balance would pass ten trillion reais."))
             if amount:
                 setattr(account, component, balance)
-                entries.append((account.pk, account.version, component, amount, balance, action.pk))
-    bulk.insert(CashEntry, ["account", "version", "component", "amount", "balance", "action"], entries)
+                entries.append(
+                    (account.pk, account.version, component, amount, balance, posting.memo, action.pk)
+                )
+    bulk.insert(
+        CashEntry, ["account", "version", "component", "amount", "balance", "memo", "action"], entries
+    )
+    dues = ((one.account.pk, *key, amount) for one in postings for key, amount in one.dues.items())
+    bulk.insert(Due, ["account", "date", "component", "amount"], dues)
 
 
 def _post_lots(action: Action, postings: list[Posting]) -> set[int]:
@@ -103,7 +157,7 @@ def _post_lots(action: Action, postings: list[Posting]) -> set[int]:
                 continue
             key = (posting.account.pk, ids[lot.ticker], *lot[1:])
             pk, quantity = stored.get(key, (None, Decimal(0)))
-            entries.append((*key, change, posting.account.version, action.pk))
+            entries.append((*key, change, posting.account.version, posting.memo, action.pk))
             if pk:
                 replaced.append(pk)
             if total := WIDE.add(quantity, change):
@@ -111,7 +165,7 @@ def _post_lots(action: Action, postings: list[Posting]) -> set[int]:
     for batch in bulk.batched(replaced):
         Position.objects.filter(pk__in=batch).delete()
     bulk.insert(Position, _HOLDING, positions)
-    bulk.insert(PositionEntry, [*_HOLDING, "version", "action"], entries)
+    bulk.insert(PositionEntry, [*_HOLDING, "version", "memo", "action"], entries)
     return {entry[1] for entry in entries}
 
 

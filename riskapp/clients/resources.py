@@ -2,9 +2,14 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.models import (
+    BALANCES,
+    Block,
     CashEntry,
     Client,
     Component,
+    Due,
+    Memo,
+    Module,
     Position,
     PositionEntry,
     PositionKind,
@@ -16,16 +21,18 @@ from riskapp.core.listing.resource import Resource
 from riskapp.core.text import searchable
 from riskapp.market.models import InstrumentType
 
-_ACCOUNT = columns.Code("account", _("Account"), "account__code", link="account")
+ACCOUNT = columns.Code("account", _("Account"), "account__code", link="account")
 _LOT = (
     columns.Code("ticker", _("Ticker"), "instrument__ticker", link="instrument"),
     columns.Number("quantity", _("Quantity")),
     columns.Choice("kind", _("Kind"), choices=PositionKind.choices),
     columns.Price("price", _("Price")),
     columns.Date("maturity", _("Maturity")),
+    columns.Choice("module", _("Module"), choices=Module.choices),
 )
-_BY_ACCOUNT = {"account": filters.exact(_("Account"), "account__code")}
-_BY_TICKER = {"ticker": filters.ticker(_("Ticker"), "instrument__ticker")}
+_MEMO = columns.Choice("memo", _("For"), choices=Memo.choices)
+BY_ACCOUNT = {"account": filters.exact(_("Account"), "account__code")}
+BY_TICKER = {"ticker": filters.ticker(_("Ticker"), "instrument__ticker")}
 
 
 def client_matches(text: str, prefix: str = "") -> Q:
@@ -60,10 +67,10 @@ class Positions(Resource):
     empty = _("No account holds anything. Import a table of positions.")
     ordering, related, importable = ("account_id", "pk"), ("account", "instrument"), True
     commands = ("position.post",)
-    columns = (_ACCOUNT, *_LOT)
+    columns = (ACCOUNT, *_LOT)
     filters = {
-        **_BY_ACCOUNT,
-        **_BY_TICKER,
+        **BY_ACCOUNT,
+        **BY_TICKER,
         "asset": filters.ticker(_("Asset"), "instrument__ticker", "instrument__underlying"),
         "type": filters.choice(_("Type"), "instrument__type", InstrumentType.choices),
         "kind": filters.choice(_("Kind"), "kind", PositionKind.choices),
@@ -75,15 +82,17 @@ class CashEntries(Resource):
     empty = _("No cash has been posted.")
     related, commands = ("account", "action__user"), ("cash.post",)
     columns = (
-        _ACCOUNT,
-        columns.Choice("component", _("Component"), choices=Component.choices),
+        ACCOUNT,
+        _MEMO,
+        columns.Choice("component", _("Component"), choices=list(BALANCES.items())),
         columns.Money("amount", _("Amount")),
         columns.Money("balance", _("Balance after")),
         columns.Integer("version", _("Version"), on_screen=False),
         *columns.authorship(),
     )
     filters = {
-        **_BY_ACCOUNT,
+        **BY_ACCOUNT,
+        "memo": filters.choice(_("For"), "memo", Memo.choices),
         "component": filters.choice(_("Component"), "component", Component.choices),
         **filters.period("action__at__date"),
     }
@@ -94,14 +103,43 @@ class PositionEntries(Resource):
     empty = _("No position has been posted.")
     related, commands = ("account", "instrument", "action__user"), ("position.post",)
     columns = (
-        _ACCOUNT,
+        ACCOUNT,
         _LOT[0],
         columns.Number("change", _("Quantity added"), "quantity"),
         *_LOT[2:],
+        _MEMO,
         columns.Integer("version", _("Version"), on_screen=False),
         *columns.authorship(),
     )
-    filters = {**_BY_ACCOUNT, **_BY_TICKER, **filters.period("action__at__date")}
+    filters = {**BY_ACCOUNT, **BY_TICKER, **filters.period("action__at__date")}
 
 
+class Dues(Resource):
+    name, title, model = "dues", _("To settle"), Due
+    empty = _("Nothing awaits settlement.")
+    ordering, related = ("date", "pk"), ("account",)
+    columns = (
+        ACCOUNT,
+        columns.Date("date", _("Settles on")),
+        columns.Choice("component", _("Component"), choices=Component.choices),
+        columns.Money("amount", _("Amount")),
+    )
+    filters = {**BY_ACCOUNT, **filters.period("date")}
+
+
+class Blocks(Resource):
+    name, title, model = "blocks", _("Blocks"), Block
+    empty = _("No account has been blocked.")
+    related, commands = ("account", "action__user", "lifted_by"), ("account.block", "account.unblock")
+    columns = (
+        ACCOUNT,
+        columns.Choice("cause", _("Cause"), choices=Block.Cause.choices),
+        *columns.authorship(),
+        columns.Moment("lifted_at", _("Lifted"), "lifted_by__at"),
+        columns.Text("lifted_because", _("Lifted because"), "lifted_by__reason", sortable=False),
+    )
+    filters = {**BY_ACCOUNT, "standing": filters.flag(_("In force"), Q(lifted_by=None))}
+
+
+DUES, BLOCKS = Dues(), Blocks()
 CLIENTS, POSITIONS, CASH_ENTRIES, POSITION_ENTRIES = Clients(), Positions(), CashEntries(), PositionEntries()

@@ -9,7 +9,7 @@ from riskapp.core.db import bulk
 from riskapp.core.db.fields import ExactSum
 from riskapp.core.verification import check, differences
 
-_LOT = ("account__code", "instrument__ticker", "kind", "price", "maturity")
+_LOT = ("account__code", "instrument__ticker", "kind", "price", "maturity", "module")
 
 
 def _ranges() -> Iterator[tuple[int, int]]:

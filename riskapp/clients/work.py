@@ -22,7 +22,7 @@ def carry_at_first_price(changed: changes.Changed) -> None:
     for position in bulk.among(unpriced, "instrument", futures):
         ticker, price = position.instrument.ticker, position.instrument.price
         postings[position.account.code].lots |= {
-            Lot(ticker): -position.quantity,
-            Lot(ticker, price=price): position.quantity,
+            Lot(ticker, module=position.module): -position.quantity,
+            Lot(ticker, price=price, module=position.module): position.quantity,
         }
     ledger.post(SYSTEM.record("position.carry", {}), postings.values())

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from riskapp.core.dated.current import Current
 from riskapp.core.models import Holiday
 from riskapp.quant import calendars
 from riskapp.quant.calendars import Calendar
@@ -32,4 +33,4 @@ class Calendars:
 
     @classmethod
     def current(cls, as_of: date | None = None) -> "Calendars":
-        return cls.of(Holiday.in_force(), as_of)
+        return cls.of(Current().all(Holiday), as_of)

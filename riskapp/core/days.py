@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
 from riskapp.core.db.locks import share_turn
 from riskapp.core.errors import Refusal
 from riskapp.core.models import BusinessDay, CloseSchedule
@@ -41,4 +42,4 @@ def enter() -> date:
 
 
 def closing_time(day: date) -> datetime:
-    return timezone.make_aware(datetime.combine(day, CloseSchedule.in_force().get().close_at))
+    return timezone.make_aware(datetime.combine(day, Current().one(CloseSchedule).close_at))

@@ -18,7 +18,7 @@ from riskapp.core.db.locks import take_turn
 from riskapp.core.inputs import Values
 from riskapp.core.models import Event
 
-EVERYONE = "all"
+EVERYONE, RISK = "all", "risk"
 staff_audiences: dict[str, str] = {}  # by name, the permission that reads it
 
 
@@ -27,7 +27,9 @@ def party(code: str) -> str:
 
 
 def publish(type: str, audience: Iterable[str], data: Values) -> None:
-    Event.objects.create(type=type, audience=f",{','.join(audience)},", data=data)
+    bulk.insert(
+        Event, ["at", "type", "audience", "data"], [(timezone.now(), type, f",{','.join(audience)},", data)]
+    )
 
 
 def _place_committed() -> int:

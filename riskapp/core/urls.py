@@ -31,7 +31,7 @@ urlpatterns = [
     path("language/", login_not_required(set_language), name="set_language"),
     path("profile/", profile.Profile.as_view(), name="profile"),
     path("profile/password/", profile.ChangePassword.as_view(), name="password"),
-    path("do/<str:name>/", commands.CommandPage.as_view(), name="command"),
+    path("do/<str:name>/", commands.command_page, name="command"),
     *routes(PARAMETER_CHANGES),
     path("parameter-changes/<int:number>/", changes.ChangePage.as_view(), name="parameter-change"),
     *routes(IMPORTS, navigation.OFFICE, **imports.UPLOADING),

@@ -1,7 +1,7 @@
 from riskapp.core.roles import RISK_READERS, RISK_STAFF, Role, grant
 
-_FRACTIONS = ("fraction", "fundfraction", "creditfraction", "durationfraction")
-_RULES = ("marginpolicy", "hedgegroup")
+_FRACTIONS = ("fraction", "fundfraction", "creditfraction", "durationfraction", "haircut", "contractmargin")
+_RULES = ("marginpolicy", "hedgegroup", "modulepolicy", "volumeband")
 _RESULTS = ("accountmargin", "marginrun", "marginresult", "exposure")
 
 grant(RISK_READERS, *(f"margin.view_{name}" for name in _FRACTIONS + _RULES + _RESULTS))

@@ -9,13 +9,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskapp.clients import ledger
-from riskapp.clients.book import Lots, lot_of
+from riskapp.clients.book import lot_of
 from riskapp.clients.inputs import LotRow
-from riskapp.clients.models import Account, Component
+from riskapp.clients.models import BALANCES, Account, Component, Module
+from riskapp.clients.portfolios import Portfolio
 from riskapp.core import inputs
 from riskapp.core.db.locks import consistent_read
 from riskapp.core.errors import FieldRefusal, Problem, Problems
 from riskapp.core.inputs import Input, Values
+from riskapp.core.models import Edit
 from riskapp.margin.explanation import explain
 from riskapp.margin.models import MarginResult, Session, Sessions
 from riskapp.margin.valuation import snapshots
@@ -25,9 +27,9 @@ from riskapp.margin.valuation.terms import Terms, Valuation
 from riskapp.margin.valuation.valuing import value
 from riskapp.market.commands import unknown_ticker
 from riskapp.market.inputs import ticker_field
-from riskapp.market.models import Instrument, InstrumentType
+from riskapp.market.models import Instrument
 from riskapp.market.state import Market
-from riskapp.quant.rounding import WIDE, round_half_up
+from riskapp.quant.rounding import WIDE
 
 
 class View(Input):
@@ -41,7 +43,7 @@ class View(Input):
     )
 
 
-class Trade(LotRow):
+class TradeRow(LotRow):
     quantity = inputs.Number(gettext_lazy("Quantity"), help_text=gettext_lazy("Negative for a sale."))
     price = inputs.Number(
         gettext_lazy("Price"),
@@ -57,7 +59,7 @@ class NewPrice(Input):
 
 
 class Hypothesis(Input):
-    trades = inputs.Rows(gettext_lazy("Trades"), Trade)
+    trades = inputs.Rows(gettext_lazy("Trades"), TradeRow)
     prices = inputs.Rows(gettext_lazy("Prices"), NewPrice)
     cash = inputs.Money(
         gettext_lazy("Deposit"), optional=True, help_text=gettext_lazy("Negative for a withdrawal.")
@@ -70,11 +72,9 @@ class _Situation:
 
     def __init__(self, account: Account, session: str | None, more_tickers: Sequence[str] = ()) -> None:
         with consistent_read():
-            account.refresh_from_db(fields=["version", *Component.values])
-            self.lots = ledger.lots_held([account.pk])[account.pk]
-            wanted = list(
-                Instrument.objects.filter(ticker__in={*(lot.ticker for lot in self.lots), *more_tickers})
-            )
+            account.refresh_from_db(fields=["version", "policy", *BALANCES])
+            self.portfolio = ledger.portfolio_of(account)
+            wanted = list(Instrument.objects.filter(ticker__in={*self.portfolio.tickers, *more_tickers}))
             self.market, self.parameters = Market.stored(wanted), Parameters.in_force()
         self.tickers = [instrument.ticker for instrument in wanted]
         self.sessions = Sessions.both(session) if session else self.parameters.sessions_at(timezone.now())
@@ -91,9 +91,7 @@ def explain_account(account: Account, session: str | None = None, run: int | Non
     if run:
         return _as_of(account, run)
     situation = _Situation(account, session)
-    return _heading(account, account.version) | explain(
-        account.balances, situation.lots, situation.valuation()
-    )
+    return _heading(account, account.version) | explain(situation.portfolio, situation.valuation())
 
 
 def _as_of(account: Account, run: int) -> Values:
@@ -103,7 +101,11 @@ def _as_of(account: Account, run: int) -> Values:
     )
     if result is None:
         raise FieldRefusal("not_found", "run", _("The account had no result by that run."))
-    explained = explain(*ledger.as_of(account, result.version), snapshots.load(result.run.snapshot))
+    later = Edit.of(account).filter(field="policy", action__at__gt=result.run.at).last()
+    portfolio = Portfolio(
+        account.code, later.before if later else account.policy, *ledger.as_of(account, result.version)
+    )
+    explained = explain(portfolio, snapshots.load(result.run.snapshot))
     return (
         _heading(account, result.version)
         | explained
@@ -121,15 +123,14 @@ def what_if(
     """Trades are made at today's prices, and then the prices move. Nothing is stored."""
     situation = _Situation(account, session, [row["ticker"] for row in (*trades, *prices)])
     today, problems = situation.valuation(), Problems()
-    balances, lots = account.balances, dict(situation.lots)
-    balances[Component.CASH] += cash or 0
+    after = situation.portfolio.plus({Component.CASH.value: cash or Decimal(0)}, {})
     for name, rows in (("trades", trades), ("prices", prices)):
         for index, row in enumerate(rows):
             try:
                 if (instrument := situation.market.instruments.get(row["ticker"])) is None:
                     raise unknown_ticker(row["ticker"])
                 if name == "trades":
-                    balances[Component.PROJECTED] -= _trade(lots, row, instrument, today)
+                    after = _traded(after, row, instrument, today)
                 else:
                     instrument.override_price = row["price"]
             except FieldRefusal as refusal:
@@ -139,8 +140,8 @@ def what_if(
     problems.raise_if_any()
     heading = _heading(account, account.version)
     return {
-        "before": heading | explain(account.balances, situation.lots, today),
-        "after": heading | explain(balances, lots, _options_following(today, situation.valuation())),
+        "before": heading | explain(situation.portfolio, today),
+        "after": heading | explain(after, _options_following(today, situation.valuation())),
     }
 
 
@@ -182,13 +183,13 @@ def _options_following(today: Valuation, moved: Valuation) -> Valuation:
     return replace(held, terms=tuple(repriced))
 
 
-def _trade(lots: Lots, row: Values, instrument: Instrument, today: Valuation) -> Decimal:
-    """Adds the trade to `lots`, and returns what it costs."""
-    price = row.get("price") or today.of(instrument.ticker).price
-    lot = lot_of({**row, "price": price or None}, instrument)
-    lots[lot] = WIDE.add(lots.get(lot, 0), row["quantity"])
-    is_paid_for = lot.price is None and instrument.type != InstrumentType.FUTURE
-    cost = round_half_up(WIDE.multiply(row["quantity"], price), 2) if is_paid_for else Decimal(0)
-    if abs(cost) >= 10**13:
+def _traded(portfolio: Portfolio, row: Values, instrument: Instrument, today: Valuation) -> Portfolio:
+    terms = today.of(instrument.ticker)
+    price, module = (
+        row.get("price") or terms.price,
+        (row.get("module") or Module.SWING.value) if portfolio.has_modules else "",
+    )
+    lot = lot_of({**row, "price": price or None, "module": module}, instrument)._replace(price=None)
+    if abs(WIDE.multiply(row["quantity"], price)) >= 10**13:
         raise FieldRefusal("too_large", "quantity", _("The balance would pass ten trillion reais."))
-    return cost
+    return portfolio.after([terms.trade(lot, row["quantity"], price)])

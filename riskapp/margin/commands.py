@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.urls import reverse
@@ -5,11 +6,16 @@ from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.accounts import find_account
 from riskapp.clients.inputs import account_field
+from riskapp.clients.models import Account
 from riskapp.core.changes import Changed, announce
-from riskapp.core.commands import Actor, command, query
+from riskapp.core.commands import Actor, command, query, reason_field
+from riskapp.core.dated import changes
+from riskapp.core.dated.registration import change_page
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action
+from riskapp.margin import haircuts
 from riskapp.margin.accounts import View, explain_account
+from riskapp.margin.parameters import HAIRCUT
 
 
 @command(
@@ -24,6 +30,9 @@ def request_run(action: Action) -> Values:
     return {"status": "queued"}
 
 
+account_parts: list[Callable[[Account], Values]] = []  # what other apps add to `account.show`
+
+
 class WhichAccount(View):
     account = account_field()
 
@@ -31,4 +40,27 @@ class WhichAccount(View):
 @query("account.show", _("Show an account"), WhichAccount, "margin.view_accountmargin")
 def show_account(actor: Actor, account: str, **view: Any) -> Values:
     record = find_account(account)
-    return explain_account(record, **view) | record.balances
+    shown = explain_account(record, **view) | record.balances | {"blocked": record.blocked}
+    for part in account_parts:
+        shown |= part(record)
+    return shown
+
+
+@query("haircut.proposals", _("Proposed haircuts"), haircuts.Window, "margin.view_haircut")
+def propose_haircuts(actor: Actor, sessions: int | None = None) -> Values:
+    return haircuts.proposals(sessions)
+
+
+class Adoption(haircuts.Window):
+    reason = reason_field()
+
+
+@command("haircut.adopt", _("Adopt the proposed haircuts"), Adoption, "margin.change_haircut", change_page)
+def adopt_haircuts(action: Action, sessions: int | None = None) -> Values:
+    proposed = haircuts.proposals(sessions)["rows"]
+    rows = [
+        {"ticker": row["ticker"], "haircut": row["proposed"]}
+        for row in proposed
+        if row["proposed"] != row["haircut"]
+    ]
+    return changes.propose(action, HAIRCUT, rows)

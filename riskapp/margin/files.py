@@ -10,7 +10,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lots
-from riskapp.clients.models import Component
+from riskapp.clients.models import BALANCES, Policy
+from riskapp.clients.portfolios import Portfolio, at_market, placed
 from riskapp.core.dated.kinds import Kind, kinds
 from riskapp.core.errors import BadFile, Problem
 from riskapp.core.files.options import ReadOptions
@@ -24,7 +25,7 @@ from riskapp.core.models import Holiday, Parameter
 from riskapp.margin import outcomes
 from riskapp.margin.models import Sessions
 from riskapp.margin.parameters import FRACTION, doubts
-from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.parameters import MODELS, Parameters
 from riskapp.margin.valuation.terms import Valuation
 from riskapp.margin.valuation.valuing import value
 from riskapp.market import holidays
@@ -38,17 +39,12 @@ from riskapp.market.state import Market
 @dataclass(frozen=True)
 class FileBook:
     accounts: dict[str, Values]
-    lots: dict[str, Lots]
+    portfolios: dict[str, Portfolio]
     valuation: Valuation
-
-    def cash_of(self, code: str) -> dict[str, Decimal]:
-        return {name: self.accounts[code].get(name) or Decimal("0.00") for name in Component.values}
 
     def results(self) -> list[Values]:
         """One for each account, in the order of the accounts table."""
-        cash = [sum(self.cash_of(code).values(), Decimal(0)) for code in self.accounts]
-        lots = [self.lots.get(code, {}) for code in self.accounts]
-        margins = outcomes.compute(outcomes.book_of(self.valuation, cash, lots), self.valuation)
+        margins = outcomes.margins_of(self.valuation, list(self.portfolios.values()))
         found = outcomes.Outcomes.of(margins)
         return [
             {
@@ -56,7 +52,7 @@ class FileBook:
                 "name": row["name"],
                 **found.figures(index),
                 "missing": outcomes.missing_in(
-                    lots[index], self.valuation, out_of_range=margins.out_of_range[index]
+                    self.portfolios[row["account"]], self.valuation, out_of_range=margins.out_of_range[index]
                 ),
             }
             for index, row in enumerate(self.accounts.values())
@@ -96,9 +92,21 @@ def read_book(
     parameters.policy.rate = rate
     market = Market.of_files(catalogue, data, options.date or catalogue.newest_date or timezone.localdate())
     tickers = dict.fromkeys(lot.ticker for held in lots.values() for lot in held)
+    portfolios = {code: _portfolio(row, lots.get(code, {}), catalogue) for code, row in own.accounts.items()}
     return FileBook(
-        own.accounts, lots, value(tickers, market, parameters, Sessions.both(session), fall_back=False)
+        own.accounts, portfolios, value(tickers, market, parameters, Sessions.both(session), fall_back=False)
     )
+
+
+def _portfolio(row: Values, lots: Lots, catalogue: Catalogue) -> Portfolio:
+    policy, balances = (
+        row.get("policy") or Policy.XP.value,
+        {name: row[name] for name in BALANCES if row.get(name) is not None},
+    )
+    if policy == Policy.CLEAR:
+        lots = placed(lots, policy, catalogue.by_ticker)
+        balances = at_market(lots, catalogue.by_ticker) | balances
+    return Portfolio(row["account"], policy, balances, lots)
 
 
 def _require_tables(book: Path, contents: list[Content], findings: Findings) -> None:
@@ -116,7 +124,7 @@ def _parameters_in(tables: list[Table], findings: Findings) -> Iterator[Paramete
             built_in = Parameters.shipped().calendars().national
             yield from (Holiday(date=day) for day in table.column("date") if built_in.is_open(day))
         elif kind := by_format.get(table.format):
-            for index, version in enumerate(map(kind.build, table)):
+            for index, version in enumerate(map(kind.build, table if kind.model in MODELS else ())):
                 if (kind, version.key) in seen:
                     message = _("Another file of this import has the same row.")
                     findings.errors.add(table.problem(index, kind.model.key_fields[-1], message))

@@ -7,11 +7,11 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from django.db.models import F, FloatField, QuerySet, Value
+from django.db.models import Case, F, FloatField, QuerySet, Value, When
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
-from riskapp.clients.models import Account, Component, Position
+from riskapp.clients.models import Account, Component, ModuleBalance, Policy, Position
 from riskapp.core.db import bulk
 from riskapp.margin.valuation.terms import Valuation
 from riskapp.market.models import Instrument
@@ -45,6 +45,8 @@ class Holdings:
     instrument: Ints  # by position, an index into `instruments`
     quantity: Floats
     price: Floats
+    module_accounts: Ints  # rows of id, then the four module balances
+    module_lots: Floats  # rows of account, instrument, quantity, price, is swing, is collateral
 
     @classmethod
     def stored(cls, account_ids: Collection[int] | None = None) -> "Holdings":
@@ -57,6 +59,18 @@ class Holdings:
         account, instrument, quantity, price = read_array(rows, np.float64, "account", account_ids)
         held, index = np.unique(instrument.astype(np.int64), return_inverse=True)
         instruments = list(bulk.among(Instrument.objects.order_by("pk"), "pk", held.tolist()))
+        own = (
+            Account.objects.filter(policy=Policy.CLEAR)
+            .order_by("pk")
+            .values_list("pk", *ModuleBalance.values)
+        )
+        module_accounts = read_array(own, np.int64, "pk", account_ids)
+        flags = (
+            Case(When(then=1, **{field: value}), default=0)
+            for field, value in (("module", "swing"), ("kind", "collateral"))
+        )
+        inside = Position.objects.exclude(module="").values_list("account", "instrument", *numbers, *flags)
+        module_lots = read_array(inside, np.float64, "account", account_ids if module_accounts.size else ())
         return cls(
             ids,
             versions,
@@ -66,14 +80,35 @@ class Holdings:
             index,
             quantity,
             price,
+            module_accounts[:, np.argsort(module_accounts[0])],
+            module_lots,
         )
 
     def book(self, valuation: Valuation) -> stress.Book:
-        index = np.array([valuation.index[one.ticker] for one in self.instruments], np.int64)[self.instrument]
+        places = np.array([valuation.index[one.ticker] for one in self.instruments], np.int64)
         is_future = np.array([terms.type == "future" for terms in valuation.terms], dtype=bool)
         default_basis = valuation.instruments.price * is_future  # as in `outcomes.basis_of`
-        basis = np.where(self.price == _NO_PRICE, default_basis[index], self.price)
-        return stress.Book(self.cash_cents, self.account, index, self.quantity, basis)
+
+        def lots(instrument: Ints, quantity: Floats, price: Floats) -> tuple[Ints, Floats, Floats]:
+            index = places[instrument]
+            return index, quantity, np.where(price == _NO_PRICE, default_basis[index], price)
+
+        modules = None
+        if self.module_accounts.size:
+            ids, balances = self.module_accounts[0], self.module_accounts[1:].T
+            account, instrument, quantity, price, is_swing, is_collateral = self.module_lots
+            modules = stress.ModuleBook(
+                valuation.module_terms,
+                np.searchsorted(self.account_ids, ids),
+                balances[:, :2],
+                balances[:, 2:],
+                2 * np.searchsorted(ids, account) + is_swing.astype(np.int64),
+                *lots(np.searchsorted([one.pk for one in self.instruments], instrument), quantity, price),
+                is_collateral > 0,
+            )
+        return stress.Book(
+            self.cash_cents, self.account, *lots(self.instrument, self.quantity, self.price), modules
+        )
 
 
 def instruments_affected(symbols: Iterable[str]) -> set[int]:

@@ -1,22 +1,26 @@
 """Runs the kernel, and derives the figures that people read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
-from riskapp.clients.book import Lot, Lots
+from riskapp.clients.book import Lot
+from riskapp.clients.models import Module, ModuleBalance, PositionKind
+from riskapp.clients.portfolios import Portfolio
 from riskapp.core.inputs import Values
 from riskapp.margin.valuation.terms import Missing, Terms, Valuation
 from riskapp.quant import stress
-from riskapp.quant.arrays import Bools, Ints
+from riskapp.quant.arrays import Bools, Floats, Ints
 from riskapp.quant.rounding import from_cents
 
 INCOMPLETE, BREACH, INSOLVENT = map(stress.STATUSES.index, ("incomplete", "breach", "insolvent"))
 URGENCY_PER_STATUS = 10**15
 BANDS = 11
+MODULES = tuple(Module.values)
+_MOST = Decimal(10**15)  # the kernel calls this out of range, and it fits its integers
 
 
 @dataclass(frozen=True)
@@ -83,24 +87,67 @@ def basis_of(lot: Lot, terms: Terms) -> Decimal:
     return terms.price if terms.type == "future" else Decimal(0)
 
 
-def book_of(valuation: Valuation, cash: Sequence[Decimal], lots: Sequence[Lots]) -> stress.Book:
-    rows = [
-        (account, valuation.index[lot.ticker], quantity, basis_of(lot, valuation.of(lot.ticker)))
-        for account, held in enumerate(lots)
-        for lot, quantity in held.items()
-    ]
-    account, instrument, quantity, basis = np.array(rows, dtype=float).reshape(-1, 4).T
-    cents = np.array([int(amount * 100) for amount in cash], dtype=np.int64)
-    return stress.Book(cents, account.astype(np.int64), instrument.astype(np.int64), quantity, basis)
+def book_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Book:
+    def columns(rows: Iterable[tuple[int, Lot, Decimal]]) -> tuple[Ints, Ints, Floats, Floats]:
+        index = valuation.index
+        found = [
+            (owner, index[lot.ticker], quantity, basis_of(lot, valuation.of(lot.ticker)))
+            for owner, lot, quantity in rows
+        ]
+        owner, instrument, quantity, basis = np.array(found, dtype=float).reshape(-1, 4).T
+        return owner.astype(np.int64), instrument.astype(np.int64), quantity, basis
+
+    def cents(amounts: Iterable[Decimal]) -> Ints:
+        return np.array([int(max(min(amount, _MOST), -_MOST) * 100) for amount in amounts], dtype=np.int64)
+
+    modules = None
+    if own := {place: one for place, one in enumerate(portfolios) if one.has_modules}:
+        inside = [
+            (2 * place + MODULES.index(lot.module), lot, quantity)
+            for place, one in enumerate(own.values())
+            for lot, quantity in one.lots.items()
+            if lot.module
+        ]
+        balances = cents(
+            one.balances.get(name, Decimal(0)) for one in own.values() for name in ModuleBalance.values
+        ).reshape(-1, 4)
+        is_collateral = np.array(
+            [lot.kind == PositionKind.COLLATERAL for _slot, lot, _quantity in inside], dtype=bool
+        )
+        modules = stress.ModuleBook(
+            valuation.module_terms,
+            np.array(list(own)),
+            balances[:, :2],
+            balances[:, 2:],
+            *columns(inside),
+            is_collateral,
+        )
+    rows = (
+        (place, lot, quantity) for place, one in enumerate(portfolios) for lot, quantity in one.lots.items()
+    )
+    return stress.Book(cents(one.cash for one in portfolios), *columns(rows), modules)
+
+
+def margins_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Margins:
+    return compute(book_of(valuation, portfolios), valuation)
 
 
 def compute(book: stress.Book, valuation: Valuation) -> stress.Margins:
     return stress.margin(book, valuation.instruments, valuation.rules)
 
 
-def missing_in(lots: Lots, valuation: Valuation, *, out_of_range: bool) -> list[Values]:
+def missing_in(portfolio: Portfolio, valuation: Valuation, *, out_of_range: bool) -> list[Values]:
     """Why an account is incomplete."""
-    reasons = {lot.ticker: valuation.of(lot.ticker).missing for lot, quantity in lots.items() if quantity}
+
+    def reason(lot: Lot, terms: Terms) -> str:
+        lacks_margin = lot.module and terms.type == "future" and not terms.contract_margins
+        return terms.missing or (Missing.MODULE_MARGIN.value if lacks_margin else "")
+
+    reasons = {
+        lot.ticker: reason(lot, valuation.of(lot.ticker))
+        for lot, quantity in portfolio.lots.items()
+        if quantity
+    }
     if out_of_range:
         reasons[""] = Missing.RANGE.value
     return [

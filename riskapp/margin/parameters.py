@@ -10,12 +10,16 @@ from riskapp.core.dated.registration import register_parameter
 from riskapp.core.db import bulk
 from riskapp.core.inputs import Input, Values, reject
 from riskapp.margin.models import (
+    ContractMargin,
     CreditFraction,
     DurationFraction,
     Fraction,
     FundFraction,
+    Haircut,
     HedgeGroup,
     MarginPolicy,
+    ModulePolicy,
+    VolumeBand,
 )
 from riskapp.margin.models.policy import SESSION_RULES
 from riskapp.market.inputs import ticker_field
@@ -124,7 +128,7 @@ class HedgeGroupRow(Input):
 
 
 class PolicyRow(Input):
-    policy = inputs.Choice(_("Policy"), Policy.choices)
+    policy = inputs.Choice(_("Policy"), [(Policy.XP.value, Policy.XP.label)])
     alert_1 = inputs.Percent(_("First alert"), places=2, help_text=_("Usage from which the alert applies."))
     alert_2 = inputs.Percent(_("Second alert"), places=2)
     add_on_multiple = inputs.Number(
@@ -175,3 +179,59 @@ register_parameter(Kind("credit_fraction", "credit-fractions", CreditFraction, C
 register_parameter(Kind("duration_fraction", "duration-fractions", DurationFraction, DurationFractionRow))
 register_parameter(Kind("hedge_group", "hedge-groups", HedgeGroup, HedgeGroupRow))
 register_parameter(Kind("policy", "policies", MarginPolicy, PolicyRow, withdrawable=False, importable=False))
+
+
+class HaircutRow(Input):
+    ticker = ticker_field()
+    haircut = inputs.Percent(_("Haircut"), aliases=["deságio"])
+    exchange_haircut = inputs.Percent(
+        _("B3's haircut"), optional=True, help_text=_("What a proposal starts from.")
+    )
+
+
+class ContractMarginRow(Input):
+    root = inputs.Ticker(_("Futures root"), max_length=10)
+    daytrade_margin = inputs.Money(_("Day-trade margin"), min_value=0)
+    swing_margin = inputs.Money(_("Swing-trade margin"), min_value=0)
+    collar = inputs.Percent(
+        _("Collar"), optional=True, help_text=_("How far from the last price a market order may go.")
+    )
+
+
+class VolumeBandRow(Input):
+    volume_above = inputs.Money(_("Daily volume above"), min_value=0)
+    haircut = inputs.Percent(_("Haircut"))
+
+
+class ModulePolicyRow(Input):
+    max_collateral = inputs.Money(_("Most collateral in a module"), min_value=0)
+    ineligible = inputs.Tickers(_("Securities not accepted"), max_length=800)
+    collar = inputs.Percent(
+        _("Collar on shares"), help_text=_("How far from the last price a market order may go.")
+    )
+    illiquid_up_to = inputs.Percent(_("Illiquid up to"), help_text=_("A negotiability index, in percent."))
+    thin_up_to = inputs.Percent(_("Thinly traded up to"))
+    thin_haircut = inputs.Percent(_("Least haircut when thinly traded"))
+    equities_close_out = inputs.Time(_("Equities closed out at"))
+    futures_close_out = inputs.Time(_("Futures closed out at"))
+
+
+HAIRCUT = register_parameter(
+    Kind(
+        "haircut",
+        "haircuts",
+        Haircut,
+        HaircutRow,
+        symbol="ticker",
+        help=_("For accounts under Clear's policy. An asset with no row has 100%."),
+    )
+)
+register_parameter(
+    Kind("contract_margin", "contract-margins", ContractMargin, ContractMarginRow, symbol="root")
+)
+register_parameter(Kind("volume_band", "volume-bands", VolumeBand, VolumeBandRow, affects_margin=False))
+register_parameter(
+    Kind(
+        "module_policy", "module-policy", ModulePolicy, ModulePolicyRow, withdrawable=False, importable=False
+    )
+)

@@ -7,7 +7,7 @@ from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
-from riskapp.clients.models import Account, Component, Policy, Position, Related
+from riskapp.clients.models import BALANCES, Account, Policy, Position, Related
 from riskapp.clients.resources import client_matches
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.listing import columns, filters
@@ -74,7 +74,8 @@ class Accounts(Resource):
         ),
         columns.Document("related_to", _("Related through"), "client__related_to__document", on_screen=False),
         columns.Choice("policy", _("Policy"), choices=Policy.choices, on_screen=False),
-        *(columns.Money(component.value, component.label, on_screen=False) for component in Component),
+        columns.Flag("blocked", _("Blocked"), on_screen=False),
+        *(columns.Money(name, label, on_screen=False) for name, label in BALANCES.items()),
         columns.Integer("version", _("Version"), on_screen=False),
         columns.Integer("margined_version", _("Version last margined"), "margin__version", on_screen=False),
         columns.Serial("run", _("Run"), "margin__run_id", on_screen=False),
@@ -86,6 +87,8 @@ class Accounts(Resource):
         "status": filters.choice(_("Status"), "margin__status", Status.choices),
         "holds": filters.matching(_("Holds"), _holds),
         "related": filters.flag(_("Related person"), ~Q(client__related=Related.NO)),
+        "policy": filters.choice(_("Policy"), "policy", Policy.choices),
+        "blocked": filters.flag(_("Blocked"), Q(blocked=True)),
         "in_debit": filters.flag(_("Negative cash"), Q(cash__lt=0)),
     }
 

@@ -37,7 +37,7 @@ def run(scope: Scope) -> MarginRun:
     """Only one may run at a time, which the job queue sees to."""
     started, now = time.perf_counter(), timezone.now()
     with consistent_read():
-        parameters = Parameters.in_force(now)
+        parameters = Parameters.in_force()
         sessions = parameters.sessions_at(now)
         account_ids, instrument_ids = _reach(scope, sessions)
         holdings = Holdings.stored(account_ids)
@@ -45,8 +45,8 @@ def run(scope: Scope) -> MarginRun:
         others = totals.keys() - {instrument.pk for instrument in holdings.instruments}
         instruments = [*holdings.instruments, *bulk.among(Instrument.objects.all(), "pk", others)]
         market = Market.stored(instruments)
+        valuation = value([instrument.ticker for instrument in instruments], market, parameters, sessions)
         before = standing.Standing.stored(holdings.account_ids, whole_book=account_ids is None)
-    valuation = value([instrument.ticker for instrument in instruments], market, parameters, sessions)
     after = outcomes.Outcomes.of(outcomes.compute(holdings.book(valuation), valuation))
     changed = after.differs_from(before.outcomes) | (holdings.versions != before.versions)
     snapshot = snapshots.dump(valuation) if changed.any() else b""

@@ -12,6 +12,7 @@ urlpatterns = [
     path("dashboard/", views.Dashboard.as_view(), name="dashboard"),
     path("api/v1/overview/", api.Overview.as_view(), name="api-overview"),
     *(route for one in (ACCOUNTS, EXPOSURES, RESULTS, RUNS) for route in routes(one, navigation.RISK)),
+    path("proposed-haircuts/", views.ProposalsPage.as_view(), name="proposed-haircuts"),
     path("accounts/<str:code>/", views.AccountPage.as_view(), name="account"),
     path("accounts/<str:code>/what-if/", views.WhatIfPage.as_view(), name="what-if"),
     path("api/v1/accounts/<str:account>/margin/", api.Explanation.as_view(), name="api-account-margin"),
@@ -20,3 +21,6 @@ urlpatterns = [
 navigation.add(
     navigation.RISK, _("Risk fractions"), "admin:margin_fraction_changelist", "margin.view_fraction"
 )
+
+
+navigation.add(navigation.MARKET, _("Proposed haircuts"), "proposed-haircuts", "margin.view_haircut")

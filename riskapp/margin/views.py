@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.http import Http404
@@ -5,7 +6,7 @@ from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
 from riskapp.clients.models import Account
-from riskapp.clients.resources import CASH_ENTRIES, POSITION_ENTRIES
+from riskapp.clients.resources import CASH_ENTRIES, DUES, POSITION_ENTRIES
 from riskapp.core import inputs
 from riskapp.core.inputs import Values
 from riskapp.core.listing.screen import Grid, excerpt
@@ -13,7 +14,7 @@ from riskapp.core.numbers import format_money, format_number
 from riskapp.core.web import charts
 from riskapp.core.web.forms import InputForm
 from riskapp.core.web.views import Page
-from riskapp.margin import accounts
+from riskapp.margin import accounts, haircuts
 from riskapp.margin.models import MarginResult, Session, Status
 from riskapp.margin.overview import overview
 from riskapp.margin.resources import ACCOUNTS, RESULTS
@@ -116,6 +117,9 @@ def _history_chart(account: Account) -> Values | None:
     return charts.line_chart(_("Equity and required margin, result by result"), series, labels)
 
 
+account_panels: list[tuple[str, Callable[[Any, Account], Values]]] = []  # other apps' templates and context
+
+
 class AccountPage(Page):
     permission = "margin.view_accountmargin"
     template_name = "margin/account.html"
@@ -136,6 +140,11 @@ class AccountPage(Page):
             "margin": _for_display(explained),
             "chosen_session": view.cleaned_data["session"],
             "sessions": Session.choices,
+            "blocks": account.blocks.filter(lifted_by=None).select_related("action")
+            if account.blocked
+            else (),
+            "dues": excerpt(DUES, user, own, size=5, without=["account"]),
+            "panels": [(template, context(user, account)) for template, context in account_panels],
             "history_chart": _history_chart(account),
             "history": excerpt(RESULTS, user, own, size=6, without=["account"]),
             "cash_entries": excerpt(CASH_ENTRIES, user, own, size=5, without=["account"]),
@@ -161,3 +170,19 @@ class WhatIfPage(Page):
         if found is None:
             return context
         return context | {"before": _for_display(found["before"]), "margin": _for_display(found["after"])}
+
+
+class ProposalsPage(Page):
+    permission = "margin.view_haircut"
+    template_name = "margin/proposals.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        window = InputForm(haircuts.Window, self.request.GET)
+        found = (
+            window.submit(lambda data: haircuts.proposals(**inputs.validated(haircuts.Window, data)))
+            or haircuts.proposals()
+        )
+        return found | {
+            "title": _("Proposed haircuts"),
+            "changes": [row for row in found["rows"] if row["proposed"] != row["haircut"]],
+        }

@@ -4,8 +4,10 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from riskapp.clients.models import Policy
 from riskapp.core import changes, jobs
 from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
 from riskapp.core.dated.impact import estimates
 from riskapp.core.models import Job
 from riskapp.margin import impact, runs
@@ -42,7 +44,7 @@ def run_queued(batch: list[Job]) -> None:
 def queue_by_the_clock() -> None:
     if is_behind():
         return
-    now, policy = timezone.now(), MarginPolicy.in_force().get(policy="XP")
+    now, policy = timezone.now(), Current().one(MarginPolicy, Policy.XP)
     sessions, last = policy.sessions_at(now, Calendars.current().b3), MarginRun.without_snapshots().first()
     recent = MarginRun.objects.filter(
         whole_book=True, at__gt=now - timedelta(minutes=policy.run_every_minutes)

@@ -1,6 +1,6 @@
 """The market on one day, from the database or from files."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
@@ -23,19 +23,25 @@ def valuation_date() -> date:
 @dataclass(frozen=True)
 class Market:
     day: date
-    # At least those asked for, their underlyings, and every series on those underlyings.
-    instruments: dict[str, Instrument]
+    instruments: dict[str, Instrument]  # at least those asked for, and their underlyings
     di1: list[Instrument]
     curve: Curve | None
     cdi: Fixing | None
     ptax: Fixing | None
+    is_stored: bool = False
+
+    def series_on(self, underlyings: Collection[str]) -> list[Instrument]:
+        """Thousands for a liquid share, so they are read only when a volatility needs them."""
+        traded = Instrument.objects.filter(expiry__gt=self.day, price__gt=0)
+        stored = bulk.among(traded, "underlying", underlyings) if self.is_stored else ()
+        known = {one.ticker: one for one in stored} | self.instruments
+        return [one for one in known.values() if one.is_option and one.underlying in underlyings]
 
     @classmethod
     def stored(cls, wanted: Iterable[Instrument]) -> "Market":
         day, instruments = valuation_date(), {instrument.ticker: instrument for instrument in wanted}
         underlyings = {one.underlying for one in instruments.values() if one.is_option and one.underlying}
-        series = bulk.among(Instrument.objects.filter(expiry__gt=day, price__gt=0), "underlying", underlyings)
-        related = [*series, *bulk.among(Instrument.objects.all(), "ticker", underlyings)]
+        related = bulk.among(Instrument.objects.all(), "ticker", underlyings)
         return cls(
             day,
             {instrument.ticker: instrument for instrument in related} | instruments,
@@ -43,6 +49,7 @@ class Market:
             Curve.last("PRE", day),
             Fixing.last("CDI", day),
             Fixing.last("USD", day),
+            is_stored=True,
         )
 
     @classmethod

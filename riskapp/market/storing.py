@@ -7,8 +7,8 @@ from decimal import Decimal
 from django.db.models import Max
 from django.utils import timezone
 
-from riskapp.core.changes import Changed, announce
-from riskapp.core.db import bulk
+from riskapp.core.changes import Changed, announce, listen
+from riskapp.core.db import bulk, stamps
 from riskapp.core.db.locks import take_turn
 from riskapp.core.json import jsonable
 from riskapp.core.models import Action, Edit
@@ -96,3 +96,9 @@ def _save_published(
     if fresh:
         announce(Changed("fixings", everything=any(row[1] in _RATE_INPUTS for row in fresh)))
     return len(fresh)
+
+
+@listen
+def _restamp(changed: Changed) -> None:
+    if changed.cause in ("prices", "fixings"):
+        stamps.touch(changed.cause)

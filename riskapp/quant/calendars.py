@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import cast
 
 import numpy as np
@@ -29,8 +29,8 @@ class Calendar:
         self._days = np.busdaycalendar(holidays=np.array(sorted(self.holidays), dtype="datetime64[D]"))
 
     def amended(self, *, closed: Iterable[date] = (), opened: Iterable[date] = ()) -> "Calendar":
-        holidays = self.holidays.union(closed).difference(opened)
-        return self if holidays == self.holidays else Calendar(holidays)
+        added, removed = frozenset(closed) - self.holidays, frozenset(opened)
+        return _calendar_of(self.holidays.union(added) - removed) if added or removed else self
 
     def is_open(self, day: date) -> bool:
         return day.weekday() < 5 and day not in self.holidays
@@ -57,6 +57,9 @@ class Calendar:
 
     def following(self, day: date) -> date:
         return self.shift(day, 0)
+
+
+_calendar_of = lru_cache(maxsize=16)(Calendar)
 
 
 def national(as_of: date | None = None) -> Calendar:

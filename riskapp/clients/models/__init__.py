@@ -1,12 +1,29 @@
-from riskapp.clients.models.accounts import Account, CashEntry, Component, Policy
+from riskapp.clients.models.accounts import (
+    BALANCES,
+    Account,
+    CashEntry,
+    Component,
+    Due,
+    Memo,
+    Module,
+    ModuleBalance,
+    Policy,
+)
+from riskapp.clients.models.blocks import Block
 from riskapp.clients.models.people import Client, Related
 from riskapp.clients.models.positions import Position, PositionEntry, PositionKind
 
 __all__ = [
+    "BALANCES",
     "Account",
+    "Block",
     "CashEntry",
     "Client",
     "Component",
+    "Due",
+    "Memo",
+    "Module",
+    "ModuleBalance",
     "Policy",
     "Position",
     "PositionEntry",

@@ -14,6 +14,12 @@ ZERO = Decimal("0.00")
 
 class Policy(models.TextChoices):
     XP = "XP", _("XP (portfolio)")
+    CLEAR = "Clear", _("Clear (modules)")
+
+
+class Module(models.TextChoices):
+    DAYTRADE = "daytrade", _("Day trade")
+    SWING = "swing", _("Swing trade")
 
 
 class Component(models.TextChoices):
@@ -31,7 +37,38 @@ class Component(models.TextChoices):
     FUND_REDEMPTIONS = "fund_redemptions", _("Pending fund redemptions")
 
 
-def _balance(component: Component) -> MoneyField:
+class ModuleBalance(models.TextChoices):
+    """Kept in the cash ledger, but no part of equity: the components already count this money."""
+
+    DAYTRADE_CASH = "daytrade_cash", _("Cash allocated to day trade")
+    SWING_CASH = "swing_cash", _("Cash allocated to swing trade")
+    DAYTRADE_TRADES = "daytrade_trades", _("Net of day-trade module trades")
+    SWING_TRADES = "swing_trades", _("Net of swing module trades")
+
+
+BALANCES = dict(Component.choices + ModuleBalance.choices)
+
+
+class Memo(models.TextChoices):
+    """What an entry is for."""
+
+    ADJUSTMENT = "adjustment", _("Posting or import")
+    TRADE = "trade", _("Trade")
+    SETTLEMENT = "settlement", _("Settlement")
+    FUTURES = "futures", _("Daily adjustment")
+    MODULE = "module", _("Module allocation")
+    EXERCISE = "exercise", _("Exercise")
+    EXPIRY = "expiry", _("Expiry")
+    FINE = "fine", _("Debit fine")
+    MARGIN_CALL = "margin_call", _("B3's margin call")
+    COVER = "cover", _("Margin cover")
+    COVER_FEE = "cover_fee", _("Margin cover fee")
+    COMPENSATION = "compensation", _("Compensation")
+    CONTRACT = "contract", _("Over-the-counter payment")
+    CORPORATE = "corporate", _("Corporate event")
+
+
+def _balance(component: Component | ModuleBalance) -> MoneyField:
     return MoneyField(component.label, default=ZERO)
 
 
@@ -42,6 +79,7 @@ class Account(models.Model):
     client = models.ForeignKey(Client, models.PROTECT, related_name="accounts", verbose_name=_("client"))
     policy = models.CharField(_("policy"), max_length=20, choices=Policy, default=Policy.XP)
     version = models.PositiveIntegerField(_("version"), default=0)
+    blocked = models.BooleanField(_("blocked"), default=False)  # whether a block stands
 
     cash = _balance(Component.CASH)
     settlements = _balance(Component.SETTLEMENTS)
@@ -53,6 +91,10 @@ class Account(models.Model):
     collateral_bovespa = _balance(Component.COLLATERAL_BOVESPA)
     dividends = _balance(Component.DIVIDENDS)
     fund_redemptions = _balance(Component.FUND_REDEMPTIONS)
+    daytrade_cash = _balance(ModuleBalance.DAYTRADE_CASH)
+    swing_cash = _balance(ModuleBalance.SWING_CASH)
+    daytrade_trades = _balance(ModuleBalance.DAYTRADE_TRADES)
+    swing_trades = _balance(ModuleBalance.SWING_TRADES)
 
     class Meta:
         verbose_name = _("account")
@@ -66,7 +108,7 @@ class Account(models.Model):
 
     @property
     def balances(self) -> dict[str, Decimal]:
-        return {name: getattr(self, name) for name in Component.values}
+        return {name: getattr(self, name) for name in BALANCES}
 
 
 class CashEntry(AppendOnly):
@@ -74,7 +116,8 @@ class CashEntry(AppendOnly):
         Account, models.PROTECT, related_name="cash_entries", verbose_name=_("account")
     )
     version = models.PositiveIntegerField(_("version"))
-    component = models.CharField(_("component"), max_length=30, choices=Component)
+    component = models.CharField(_("component"), max_length=30, choices=BALANCES)
+    memo = models.CharField(max_length=20, choices=Memo)
     amount = MoneyField(_("amount"))
     balance = MoneyField(_("balance after"))
     action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
@@ -82,3 +125,19 @@ class CashEntry(AppendOnly):
     class Meta:
         verbose_name = _("cash entry")
         verbose_name_plural = _("cash entries")
+
+
+class Due(models.Model):
+    """Part of a component that the close of `date` turns into cash, and then deletes."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="dues")
+    date = models.DateField(db_index=True)
+    component = models.CharField(max_length=30, choices=Component)
+    amount = MoneyField()
+
+    class Meta:
+        verbose_name = _("amount to settle")
+        verbose_name_plural = _("amounts to settle")
+
+    def __str__(self) -> str:
+        return f"{self.account} · {self.date}"

@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from riskapp.clients.models.accounts import Account
+from riskapp.clients.models.accounts import Account, Memo, Module
 from riskapp.core.db.append_only import AppendOnly
 from riskapp.core.db.fields import ExactField
 from riskapp.core.models import Action
@@ -11,6 +11,7 @@ from riskapp.market.models import Instrument
 class PositionKind(models.TextChoices):
     SPOT = "spot", _("Spot")
     FORWARD = "forward", _("Forward")
+    COLLATERAL = "collateral", _("Collateral")  # allocated to a module
 
 
 class Holding(models.Model):
@@ -21,6 +22,7 @@ class Holding(models.Model):
     kind = models.CharField(_("kind"), max_length=20, choices=PositionKind, default=PositionKind.SPOT)
     price = ExactField(_("price"), null=True)  # a forward's contract price, or a future's carried price
     maturity = models.DateField(_("maturity"), null=True)
+    module = models.CharField(_("module"), max_length=10, choices=Module, blank=True)
     quantity = ExactField(_("quantity"))
 
     class Meta:
@@ -42,6 +44,7 @@ class PositionEntry(Holding, AppendOnly):
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, related_name="+", verbose_name=_("instrument"), db_index=False
     )
+    memo = models.CharField(max_length=20, choices=Memo)
     version = models.PositiveIntegerField(_("version"))
     action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
 

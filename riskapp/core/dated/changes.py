@@ -10,7 +10,9 @@ from django.utils.translation import gettext as _
 from riskapp.core import inputs
 from riskapp.core.changes import announce
 from riskapp.core.commands import SYSTEM
+from riskapp.core.dated.current import STAMP
 from riskapp.core.dated.kinds import Kind, kinds, kinds_for
+from riskapp.core.db import stamps
 from riskapp.core.db.locks import take_turn
 from riskapp.core.errors import FieldRefusal, Problems, Refusal
 from riskapp.core.inputs import Values
@@ -69,7 +71,7 @@ def propose(action: Action, kind: Kind, rows: list[Values], effective_at: dateti
         rows=[_stored_row(kind, version, current.get(version.key)) for version in versions],
         requested_for=effective_at,
     )
-    if not OfficeSettings.current().second_approval:
+    if not (kind.needs_approval or OfficeSettings.current().second_approval):
         _accept(action, change)
     return _result(change)
 
@@ -107,6 +109,7 @@ def _accept(action: Action, change: ParameterChange, effective_at: datetime | No
         version.change, version.effective_at = change, effective_at
     kind.model._default_manager.bulk_create(versions)
     Decision.objects.create(change=change, action=action, outcome=Decision.Outcome.ACCEPTED)
+    stamps.touch(STAMP)
     if effective_at != SHIPPED_AT:
         _relay_scheduled(kind)
         announce(replace(kind.changed(versions), at=effective_at if effective_at > now else None))
@@ -132,7 +135,7 @@ def _relay_scheduled(kind: Kind) -> None:
 
 def approve(action: Action, number: int) -> Values:
     change = _open_change(action, number, ChangeStatus.PENDING)
-    if action.user_id == change.action.user_id:
+    if action.user_id and action.user_id == change.action.user_id:
         raise Refusal("same_person", _("A second person must approve this change."))
     _accept(action, change)
     return _result(change)
@@ -154,6 +157,7 @@ def cancel(action: Action, number: int) -> Values:
             raise Refusal("forbidden", _("Only a manager can cancel a change that was approved."))
     Decision.objects.create(change=change, action=action, outcome=Decision.Outcome.CANCELLED)
     _relay_scheduled(kinds[change.parameter])
+    stamps.touch(STAMP)
     return _result(change)
 
 

@@ -32,6 +32,7 @@ class Kind:
     affects_margin: bool = True
     withdrawable: bool = True
     importable: bool = True
+    needs_approval: bool = False  # by a second person, whatever the office's setting
     help: StrOrPromise = ""
     remark: Callable[[list[Values]], Iterable[tuple[int, str, str]]] | None = None  # (row, field, warning)
 

@@ -64,7 +64,9 @@ def insert(
         statement += f" ON CONFLICT ({columns[names.index(replace_on)]}) DO UPDATE SET {updates}"
     with connection.cursor() as cursor:
         for batch in batched(rows if prepared else _prepared(fields, rows), 50_000):
-            if connection.vendor == "postgresql" and not replace_on:
+            if len(batch) == 1:
+                cursor.execute(statement, batch[0])
+            elif connection.vendor == "postgresql" and not replace_on:
                 with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                     for row in batch:
                         copy.write_row(row)

@@ -2,7 +2,7 @@ from riskapp.core.models.audit import Action, Channel, Edit, Receipt
 from riskapp.core.models.days import BusinessDay, CloseSchedule, CloseStep, Event
 from riskapp.core.models.parameters import Decision, Holiday, OfficeSettings, Parameter, ParameterChange
 from riskapp.core.models.users import ApiToken, User
-from riskapp.core.models.work import Import, Job
+from riskapp.core.models.work import Import, Job, Stamp
 
 __all__ = [
     "Action",
@@ -21,5 +21,6 @@ __all__ = [
     "Parameter",
     "ParameterChange",
     "Receipt",
+    "Stamp",
     "User",
 ]

@@ -69,3 +69,13 @@ class Import(models.Model):
     @property
     def is_running(self) -> bool:
         return self.status in (self.Status.CHECKING, self.Status.APPLYING)
+
+
+class Stamp(models.Model):
+    """See `db.stamps`."""
+
+    name = models.CharField(max_length=20, primary_key=True)
+    token = models.CharField(max_length=16)
+
+    def __str__(self) -> str:
+        return self.name

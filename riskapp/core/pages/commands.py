@@ -1,11 +1,12 @@
 """The screen's door to the command catalogue."""
 
 import uuid
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
@@ -34,7 +35,7 @@ class CommandPage(Page):
         # The reference makes a double click or a reload harmless.
         return replace(found, initial={**given, **found.initial, "ref": uuid.uuid4().hex})
 
-    def _form(self, data: Any = None) -> InputForm:
+    def form(self, data: Any = None) -> InputForm:
         prefill = self.prefill
         return InputForm(
             self.command.request,
@@ -45,18 +46,27 @@ class CommandPage(Page):
         )
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return self._show(self._form())
+        return self._show(self.form())
 
     def post(self, request: HttpRequest, name: str) -> HttpResponse:
-        form = self._form(request.POST)
+        form = self.form(request.POST)
         result = form.submit(lambda data: execute(name, self.actor, data))
         if result is None:
             return self._show(form)
         if result.get("status") == "pending":
             messages.warning(request, _("Sent. It takes effect once it is confirmed."))
+        elif result.get("status") == "rejected":
+            messages.error(request, _("Rejected."))
         else:
             messages.success(request, _("Done: %(command)s.") % {"command": self.command.label})
         return redirect(self.command.next_page(result) if self.command.next_page else "home")
 
     def _show(self, form: InputForm) -> HttpResponse:
         return self.render_to_response({"title": self.command.label, "lead": self.prefill.lead, "form": form})
+
+
+own_pages: dict[str, Callable[..., HttpResponseBase]] = {}  # by command, where the plain form will not do
+
+
+def command_page(request: HttpRequest, name: str) -> HttpResponseBase:
+    return own_pages.get(name, CommandPage.as_view())(request, name=name)

@@ -16,9 +16,9 @@ from riskapp.quant.rounding import WIDE, round_half_up
 
 def cash_lines(cash: Mapping[str, Decimal]) -> list[Values]:
     return [
-        {"component": name, "label": Component(name).label, "amount": amount}
-        for name, amount in cash.items()
-        if amount or name == Component.CASH
+        {"component": one.value, "label": one.label, "amount": cash.get(one, Decimal("0.00"))}
+        for one in Component
+        if cash.get(one) or one == Component.CASH
     ]
 
 
@@ -31,9 +31,10 @@ def _line(lot: Lot, quantity: Decimal, terms: Terms, valuation: Valuation) -> Va
         "ticker": lot.ticker,
         "type": terms.type,
         "kind": lot.kind,
-        "label": PositionKind.FORWARD.label
-        if lot.kind == PositionKind.FORWARD
+        "label": PositionKind(lot.kind).label
+        if lot.kind != PositionKind.SPOT
         else InstrumentType(terms.type).label,
+        "module": lot.module or None,
         "quantity": quantity,
         "contract_price": lot.price,
         "maturity": lot.maturity or terms.expiry,

@@ -29,6 +29,12 @@ def status_reason(status: str, margins: stress.Margins, valuation: Valuation) ->
         return _("Some positions cannot be priced. The figures leave them out.")
     if status == "insolvent":
         return _("Equity is negative.")
+    if margins.modules and status == "breach":
+        return (
+            _("A module's losses have reached its collateral.")
+            if margins.modules.is_stopped.any()
+            else _("A module requires more than its collateral.")
+        )
     if status == "breach" and margins.required_cents[0] > margins.equity_cents[0]:
         return _("Required margin is above equity.")
     if status == "breach":

@@ -5,7 +5,16 @@ from decimal import Decimal
 from typing import Any
 
 from riskapp.core.inputs import Values
-from riskapp.margin.models import CreditFraction, DurationFraction, Fraction, FundFraction, Session, Sessions
+from riskapp.margin.models import (
+    ContractMargin,
+    CreditFraction,
+    DurationFraction,
+    Fraction,
+    FundFraction,
+    Haircut,
+    Session,
+    Sessions,
+)
 from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import HUNDRED, ZERO, FractionSource, Missing, Terms
 from riskapp.market.models import FutureSpec, Instrument, InstrumentType, PriceSource
@@ -45,7 +54,22 @@ class Assets:
             fraction = self._fund_fraction(instrument)
         if not fraction and instrument.type == InstrumentType.FIXED_INCOME:
             fraction = self._fixed_income_fraction(instrument)
-        return Terms(instrument.ticker, str(instrument.type), **quoted_price(instrument), **fraction)
+        haircut = self._haircut(instrument, fraction.get("fraction", HUNDRED))
+        return Terms(
+            instrument.ticker, str(instrument.type), haircut=haircut, **quoted_price(instrument), **fraction
+        )
+
+    def _haircut(self, instrument: Instrument, fraction: Decimal) -> Decimal:
+        """The manual accepts some fixed income and lists none, so a bond with no row takes its risk
+        fraction.
+        """
+        is_bond = instrument.type == InstrumentType.FIXED_INCOME
+        if instrument.type == InstrumentType.FUND or (
+            is_bond and instrument.security in self.parameters.module_policy.ineligible.split(", ")
+        ):
+            return HUNDRED
+        row = self.parameters.get(Haircut, instrument.ticker)
+        return row.haircut if row else fraction if is_bond else HUNDRED
 
     def _future(self, instrument: Instrument) -> Terms:
         spec, ptax = self.specs.get(instrument.root), self.market.ptax
@@ -69,6 +93,8 @@ class Assets:
             if minimum is None:
                 return unpriced(instrument, Missing.PER_CONTRACT)
             values |= {"fraction": ZERO, "fraction_source": FractionSource.PER_CONTRACT.value}
+        if per_module := self.parameters.get(ContractMargin, instrument.root):
+            values["contract_margins"] = per_module.daytrade_margin, per_module.swing_margin
         multiplier = spec.point_value * values.get("ptax", 1)
         return Terms(
             instrument.ticker, str(instrument.type), multiplier=multiplier, minimum=minimum or ZERO, **values

@@ -89,6 +89,8 @@ class Options:
         ]
 
     def _implied(self, options: list[Terms]) -> dict[str, float]:
+        if not options:
+            return {}
         years, premiums = _column(options, "days") / 252, _column(options, "price")
         solved = black_scholes.implied_volatility(*self._market_columns(options), years, premiums)
         return {
@@ -99,11 +101,8 @@ class Options:
         """Over the series that traded on the last day that any did: older prices go with an older spot."""
         series = [
             one
-            for one in self.market.instruments.values()
-            if one.underlying in underlyings
-            and one.is_option
-            and one.price_in_use
-            and self._missing(one) is None
+            for one in self.market.series_on(underlyings)
+            if one.price_in_use and self._missing(one) is None
         ]
         live = [option for option in self._timed(series) if option.days]
         last_day: dict[str, date] = defaultdict(lambda: date.min)
@@ -111,8 +110,8 @@ class Options:
             last_day[option.underlying] = max(last_day[option.underlying], option.price_date or date.min)
         implied = self._implied([one for one in live if one.price_date in (None, last_day[one.underlying])])
         by_underlying = defaultdict(list)
-        for ticker, value in implied.items():
-            by_underlying[self.market.instruments[ticker].underlying].append(value)
+        for option in (one for one in live if one.ticker in implied):
+            by_underlying[option.underlying].append(implied[option.ticker])
         return {
             name: (statistics.median(found), VolatilitySource.MEDIAN.value)
             for name, found in by_underlying.items()

@@ -1,20 +1,24 @@
 """Every parameter of a margin calculation, at one moment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, TypeVar
 
 from riskapp.clients.models import Policy
 from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
 from riskapp.core.models import Holiday, Parameter
 from riskapp.margin.models import (
+    ContractMargin,
     CreditFraction,
     DurationFraction,
     Fraction,
     FundFraction,
+    Haircut,
     HedgeGroup,
     MarginPolicy,
+    ModulePolicy,
     Sessions,
 )
 from riskapp.market.models import FutureSpec
@@ -22,20 +26,26 @@ from riskapp.market.models import FutureSpec
 P = TypeVar("P", bound=Parameter)
 MODELS: tuple[type[Parameter], ...] = (
     *(MarginPolicy, Fraction, FundFraction, CreditFraction, DurationFraction),
-    *(HedgeGroup, FutureSpec, Holiday),
+    *(HedgeGroup, FutureSpec, Holiday, ModulePolicy, Haircut, ContractMargin),
 )
 
 
 @dataclass(frozen=True)
 class Parameters:
-    _rows: dict[type[Parameter], dict[tuple[Any, ...], Any]]
+    _rows: dict[type[Parameter], Mapping[tuple[Any, ...], Any]]
 
     @classmethod
     def shipped(cls) -> "Parameters":
         return cls({model: {row.key: row for row in model.as_shipped()} for model in MODELS})
 
     @classmethod
+    def of(cls, current: Current) -> "Parameters":
+        return cls({model: current.rows(model) for model in MODELS})
+
+    @classmethod
     def in_force(cls, at: datetime | None = None) -> "Parameters":
+        if at is None:
+            return cls.of(Current())
         return cls({model: {row.key: row for row in model.in_force(at)} for model in MODELS})
 
     def changed_by(self, versions: Iterable[Parameter]) -> "Parameters":
@@ -55,6 +65,10 @@ class Parameters:
     @property
     def policy(self) -> MarginPolicy:
         return self._rows[MarginPolicy][Policy.XP.value,]
+
+    @property
+    def module_policy(self) -> ModulePolicy:
+        return self._rows[ModulePolicy][()]
 
     def calendars(self, as_of: date | None = None) -> Calendars:
         return Calendars.of(self.all(Holiday), as_of)

@@ -11,12 +11,12 @@ from typing import Any
 from riskapp.core.json import Encoder
 from riskapp.margin.valuation.terms import Hedge, Terms, Valuation
 
-_DECIMALS = ("price", "fraction", "multiplier", "minimum", "ptax", "strike", "offset")
+_DECIMALS = ("price", "fraction", "multiplier", "minimum", "ptax", "strike", "offset", "haircut")
 _READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys((*_DECIMALS, "alert_1", "alert_2", "add_on_multiple"), Decimal),
+    **dict.fromkeys((*_DECIMALS, "alert_1", "alert_2", "add_on_multiple", "max_collateral"), Decimal),
     **dict.fromkeys(("day", "rate_date", "price_date", "expiry"), date.fromisoformat),
     "assets": tuple,
-    "fraction_parts": lambda parts: tuple(map(Decimal, parts)),
+    **dict.fromkeys(("fraction_parts", "contract_margins"), lambda parts: tuple(map(Decimal, parts))),
     "hedges": lambda hedges: tuple(Hedge(**_read(hedge)) for hedge in hedges),
     "terms": lambda terms: tuple(Terms(**_read(one)) for one in terms),
 }

@@ -9,6 +9,8 @@ import numpy as np
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from riskapp.clients.book import Lot
+from riskapp.clients.portfolios import Trade
 from riskapp.quant import stress
 from riskapp.quant.arrays import Floats
 
@@ -25,6 +27,7 @@ class Missing(models.TextChoices):
     SPECIFICATION = "specification", _("its contract has no specification")
     PTAX = "ptax", _("there is no PTAX to convert it")
     PER_CONTRACT = "per_contract", _("it is quoted in rate and has no amount per contract")
+    MODULE_MARGIN = "module_margin", _("it has no margin per contract for the modules")
     RANGE = "range", _("the amounts pass a trillion reais")
 
 
@@ -72,6 +75,14 @@ class Terms:
     rate: float = 0.0
     volatility: float = 0.0
     volatility_source: str = ""
+    # Under the module policy
+    haircut: Decimal = HUNDRED
+    contract_margins: tuple[Decimal, ...] = ()  # a future's, by module
+
+    def trade(self, lot: Lot, quantity: Decimal, price: Decimal | None = None) -> Trade:
+        """At the last price by default."""
+        point_value = self.multiplier if self.type == "future" else None
+        return Trade(lot._replace(price=None), quantity, self.price if price is None else price, point_value)
 
     @property
     def sign(self) -> float:
@@ -123,6 +134,7 @@ class Valuation:
     policy_change: int | None
     hedges: tuple[Hedge, ...]
     terms: tuple[Terms, ...]  # includes the underlying of every option
+    max_collateral: Decimal = ZERO
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -146,6 +158,31 @@ class Valuation:
             low=column("low")[asset],
             high=column("high")[asset],
             **{name: column(name) for name in own},
+        )
+
+    def module_requirement(self, terms: Terms, module: int, *, is_short: bool) -> Decimal | None:
+        """Per unit.
+
+        The manual is silent on options: a long one needs its price, and a short one also its asset's.
+        """
+        if terms.type == "future":
+            return terms.contract_margins[module] if terms.contract_margins else None
+        asset = self.of(terms.asset)
+        of_asset = asset.price * asset.haircut / 100
+        return terms.price + of_asset * is_short if terms.sign else of_asset
+
+    @cached_property
+    def module_terms(self) -> stress.ModuleTerms:
+        def requirements(*, is_short: bool) -> Floats:
+            rows = [
+                [self.module_requirement(one, module, is_short=is_short) for one in self.terms]
+                for module in (0, 1)
+            ]
+            return np.array(rows, dtype=float)
+
+        values = np.array([one.price * (1 - one.haircut / 100) for one in self.terms], dtype=float)
+        return stress.ModuleTerms(
+            values, requirements(is_short=False), requirements(is_short=True), float(self.max_collateral)
         )
 
     @cached_property

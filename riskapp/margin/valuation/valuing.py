@@ -44,12 +44,13 @@ def value(
         add_on_multiple=policy.add_on_multiple,
         extra_scenarios=policy.extra_scenarios,
         policy_change=policy.change_id,
-        hedges=tuple(_hedges(parameters, list(others.values()))),
+        hedges=tuple(hedges_of(parameters, list(others.values()))),
         terms=(*terms.values(), *Options(assets, terms, risk_free).terms(options)),
+        max_collateral=parameters.module_policy.max_collateral,
     )
 
 
-def _hedges(parameters: Parameters, assets: list[Instrument]) -> Iterator[Hedge]:
+def hedges_of(parameters: Parameters, assets: list[Instrument]) -> Iterator[Hedge]:
     """The highest offset first, since it uses an asset's risk before the others can."""
     for group in sorted(parameters.all(HedgeGroup), key=lambda group: (-group.offset, group.group)):
         members = set(group.members.split(", "))

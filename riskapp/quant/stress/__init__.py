@@ -3,7 +3,17 @@
 Nothing here loops in Python over accounts or positions.
 """
 
-from riskapp.quant.stress.inputs import Book, HedgeGroup, Instruments, Rules
+from riskapp.quant.stress.inputs import Book, HedgeGroup, Instruments, ModuleBook, ModuleTerms, Rules
 from riskapp.quant.stress.kernel import STATUSES, Margins, margin
 
-__all__ = ["STATUSES", "Book", "HedgeGroup", "Instruments", "Margins", "Rules", "margin"]
+__all__ = [
+    "STATUSES",
+    "Book",
+    "HedgeGroup",
+    "Instruments",
+    "Margins",
+    "ModuleBook",
+    "ModuleTerms",
+    "Rules",
+    "margin",
+]

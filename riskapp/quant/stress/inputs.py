@@ -49,6 +49,34 @@ class Instruments:
 
 
 @dataclass(frozen=True)
+class ModuleTerms:
+    """Reais per unit of each instrument.
+
+    Requirements have a row for each module, and NaN where none is set.
+    """
+
+    collateral_value: Floats
+    long: Floats
+    short: Floats
+    cap: float  # on a module's collateral
+
+
+@dataclass(frozen=True)
+class ModuleBook:
+    """The accounts that are under the module policy, and their positions inside a module."""
+
+    terms: ModuleTerms
+    accounts: Ints  # index into the book's
+    allocated_cents: Ints  # a column for each module, here and below
+    trades_cents: Ints
+    slot: Ints  # by position: 2 × its place in `accounts` + its module
+    instrument: Ints
+    quantity: Floats
+    basis: Floats
+    is_collateral: Bools
+
+
+@dataclass(frozen=True)
 class Book:
     """Cash by account, and positions in any order; repeated positions add up."""
 
@@ -57,6 +85,7 @@ class Book:
     instrument: Ints  # index into Instruments
     quantity: Floats
     basis: Floats  # a forward's contract price or a future's carried price; zero when paid for
+    modules: ModuleBook | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from riskapp.quant.rounding import whole_cents
 from riskapp.quant.stress.add_on import charged_quantities
 from riskapp.quant.stress.hedge import HedgeCredit, hedge_credits
 from riskapp.quant.stress.inputs import Book, Instruments, Rules
+from riskapp.quant.stress.modules import ModuleMargins, module_margins
 from riskapp.quant.stress.netting import Groups, Legs, net
 from riskapp.quant.stress.scenarios import Worst, worst_losses
 
@@ -33,6 +34,7 @@ class Margins:
     worst: Worst  # by group
     add_on: Floats  # by group
     hedges: list[HedgeCredit]
+    modules: ModuleMargins | None
 
 
 def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
@@ -58,6 +60,12 @@ def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
     equity_cents = rounded(book.cash_cents + value * 100)
     required_cents, largest_cents = rounded(required * 100), rounded(largest * 100)
     status = _status(equity_cents, required_cents, largest_cents, rules)
+    modules = None
+    if book.modules:
+        modules, own = module_margins(book.modules, book.cash_cents, instruments), book.modules.accounts
+        required_cents[own], largest_cents[own] = modules.required.sum(axis=1), 0
+        status[own] = np.where(equity_cents[own] < 0, _INSOLVENT, _module_status(modules, rules).max(axis=1))
+        status[own[modules.is_incomplete.any(axis=1)]] = _INCOMPLETE
     status[book.account[~instruments.priced[book.instrument] & (book.quantity != 0)]] = _INCOMPLETE
     status[out_of_range] = _INCOMPLETE
     return Margins(
@@ -72,6 +80,7 @@ def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
         worst=worst,
         add_on=add_on,
         hedges=hedges,
+        modules=modules,
     )
 
 
@@ -98,3 +107,9 @@ def _status(equity: Ints, required: Ints, largest: Ints, rules: Rules) -> Ints:
         [_INSOLVENT, _BREACH, _OK, _ALERT_2, _ALERT_1],
         _OK,
     )
+
+
+def _module_status(modules: ModuleMargins, rules: Rules) -> Ints:
+    """A module's usage is its loss over its collateral."""
+    by_loss = _status(modules.collateral, modules.loss * modules.has_positions, modules.required, rules)
+    return np.where(modules.is_stopped, _BREACH, by_loss)

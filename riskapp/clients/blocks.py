@@ -1,0 +1,44 @@
+"""Blocking accounts. The caller holds their locks."""
+
+from collections.abc import Collection
+
+from django.db.models import QuerySet
+
+from riskapp.clients.models import Account, Block
+from riskapp.core import feed
+from riskapp.core.db import bulk
+from riskapp.core.models import Action
+
+
+def standing(cause: str) -> QuerySet[Block]:
+    return Block.objects.filter(cause=cause, lifted_by=None)
+
+
+def place(action: Action, accounts: Collection[Account], cause: str) -> int:
+    already = set(
+        bulk.among(standing(cause).values_list("account", flat=True), "account", [one.pk for one in accounts])
+    )
+    fresh = [account for account in accounts if account.pk not in already]
+    bulk.insert(Block, ["account", "cause", "action"], ((one.pk, cause, action.pk) for one in fresh))
+    _refresh(fresh, "account.blocked", cause)
+    return len(fresh)
+
+
+def lift(action: Action, accounts: Collection[Account], cause: str) -> int:
+    found = dict(
+        bulk.among(standing(cause).values_list("account", "pk"), "account", [one.pk for one in accounts])
+    )
+    bulk.update(Block, "lifted_by_id", ((action.pk, pk) for pk in found.values()))
+    _refresh([account for account in accounts if account.pk in found], "account.unblocked", cause)
+    return len(found)
+
+
+def _refresh(accounts: list[Account], event: str, cause: str) -> None:
+    rows = Block.objects.filter(lifted_by=None).values_list("account", flat=True)
+    blocked = set(bulk.among(rows, "account", [account.pk for account in accounts]))
+    for account in accounts:
+        account.blocked = account.pk in blocked
+        feed.publish(
+            event, [feed.RISK], {"account": account.code, "cause": cause, "blocked": account.blocked}
+        )
+    bulk.update(Account, "blocked", ((account.blocked, account.pk) for account in accounts))

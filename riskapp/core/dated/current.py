@@ -1,0 +1,50 @@
+"""The parameters in force, kept in the process until one changes."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any, NamedTuple, TypeVar
+
+from django.db.models import Min
+from django.utils import timezone
+
+from riskapp.core.db import stamps
+from riskapp.core.models import Parameter
+
+P = TypeVar("P", bound=Parameter)
+STAMP = "parameters"
+
+
+class _Kept(NamedTuple):
+    token: str | None
+    since: datetime
+    until: datetime  # when a scheduled change takes effect
+    rows: Mapping[tuple[Any, ...], Any]
+
+
+_kept: dict[type[Parameter], _Kept] = {}
+
+
+class Current:
+    """One query, however many parameters are read. The rows are shared: never change them."""
+
+    def __init__(self) -> None:
+        self.stamps, self.now = stamps.read(), timezone.now()
+
+    def rows(self, model: type[P]) -> Mapping[tuple[Any, ...], P]:
+        kept, token = _kept.get(model), self.stamps.get(STAMP)
+        if kept is None or kept.token != token or not kept.since <= self.now < kept.until:
+            later = model._default_manager.filter(effective_at__gt=self.now)
+            until = later.aggregate(first=Min("effective_at"))["first"] or datetime.max.replace(tzinfo=UTC)
+            rows = {row.key: row for row in model.in_force(self.now)}
+            kept = _kept[model] = _Kept(token, self.now, until, rows)
+        return kept.rows
+
+    def get(self, model: type[P], *key: Any) -> P | None:
+        return self.rows(model).get(key)
+
+    def one(self, model: type[P], *key: Any) -> P:
+        """For a row that cannot be withdrawn."""
+        return self.rows(model)[key]
+
+    def all(self, model: type[P]) -> list[P]:
+        return list(self.rows(model).values())

@@ -1,0 +1,87 @@
+"""Each module's collateral, result and requirement."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Module, PositionKind
+from riskapp.clients.portfolios import Portfolio
+from riskapp.core.inputs import Values
+from riskapp.core.numbers import format_money, format_number
+from riskapp.margin.valuation.terms import Missing, Terms, Valuation
+from riskapp.quant.rounding import from_cents, round_half_up
+from riskapp.quant.stress.modules import ModuleMargins
+
+
+def module_lines(portfolio: Portfolio, found: ModuleMargins, valuation: Valuation) -> list[Values]:
+    return [_module(portfolio, found, valuation, place, module) for place, module in enumerate(Module)]
+
+
+def _module(
+    portfolio: Portfolio, found: ModuleMargins, valuation: Valuation, place: int, module: Module
+) -> Values:
+    collateral, result, loss, required = (
+        from_cents(one[0, place]) for one in (found.collateral, found.result, found.loss, found.required)
+    )
+    cash, trades = (portfolio.balances.get(f"{module}_{part}", Decimal(0)) for part in ("cash", "trades"))
+    pledged: list[Values] = [{"label": _("Cash"), "formula": "", "value": cash}] if cash else []
+    traded: dict[str, Decimal] = defaultdict(Decimal)
+    for lot, quantity in portfolio.lots.items():
+        if lot.module == module and lot.kind == PositionKind.COLLATERAL:
+            pledged.append(_collateral(valuation.of(lot.ticker), quantity))
+        elif lot.module == module:
+            traded[lot.ticker] += quantity
+    is_cut = sum(line["value"] for line in pledged) - collateral >= 1
+    note = _("At most %(cap)s, and cash only as far as the account has it.") % {
+        "cap": format_money(valuation.max_collateral)
+    }
+    return {
+        "module": module.value,
+        "label": module.label,
+        "collateral": collateral,
+        "result": result,
+        "required": required,
+        "available": collateral - loss - required,
+        "stopped": bool(found.is_stopped[0, place]),
+        "collateral_lines": pledged,
+        "collateral_note": note if is_cut else "",
+        "result_formula": _("positions %(worth)s + trades %(trades)s")
+        % {"worth": format_money(result - trades), "trades": format_money(trades)},
+        "required_lines": [
+            _required(valuation, valuation.of(ticker), quantity, place)
+            for ticker, quantity in traded.items()
+            if quantity
+        ],
+    }
+
+
+def _collateral(terms: Terms, quantity: Decimal) -> Values:
+    worth = f"{format_number(quantity)} × {format_number(terms.price, 2, 8)}"
+    formula = f"{worth} × (1 − {format_number(terms.haircut)}%)"
+    return {
+        "label": terms.ticker,
+        "formula": formula,
+        "value": round_half_up(quantity * terms.price * (1 - terms.haircut / 100), 2),
+    }
+
+
+def _required(valuation: Valuation, terms: Terms, quantity: Decimal, place: int) -> Values:
+    unit = valuation.module_requirement(terms, place, is_short=quantity < 0)
+    if unit is None or terms.missing:
+        return {
+            "label": terms.ticker,
+            "formula": Missing(terms.missing or Missing.MODULE_MARGIN).label,
+            "value": None,
+        }
+    is_plain = not terms.sign and terms.type != "future"
+    per_unit = (
+        f"{format_number(terms.price, 2, 8)} × {format_number(terms.haircut)}%"
+        if is_plain
+        else format_number(unit, 2, 8)
+    )
+    return {
+        "label": terms.ticker,
+        "formula": f"{format_number(abs(quantity))} × {per_unit}",
+        "value": round_half_up(abs(quantity) * unit, 2),
+    }

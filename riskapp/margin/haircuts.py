@@ -1,0 +1,85 @@
+"""Haircuts proposed from liquidity (Clear 7.1): the negotiability index, and a real-estate fund's volume."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core import inputs
+from riskapp.core.dated.current import Current
+from riskapp.core.inputs import Input, Values
+from riskapp.margin.models import Haircut, ModulePolicy, VolumeBand
+from riskapp.market.models import InstrumentType, Price, PriceSource
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.quant.rounding import round_half_up
+
+HUNDRED = Decimal(100)
+_USUAL_SESSIONS = 21
+
+
+class Window(Input):
+    sessions = inputs.Integer(
+        _("Sessions"),
+        optional=True,
+        minimum=1,
+        maximum=300,
+        help_text=_("The newest ones loaded from COTAHIST. Empty means 21."),
+    )
+
+
+def proposals(sessions: int | None = None) -> Values:
+    """For every asset that traded in the cash market, by its negotiability."""
+    traded = Price.objects.filter(source=PriceSource.COTAHIST)
+    days = list(
+        traded.order_by("-date").values_list("date", flat=True).distinct()[: sessions or _USUAL_SESSIONS]
+    )
+    rows = traded.filter(date__in=days, instrument__type__in=LISTED_TYPES).order_by("pk")
+    figures = rows.values_list("instrument__ticker", "instrument__type", "date", "trades", "volume")
+    totals: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [Decimal(0), Decimal(0)])
+    for ticker, kind, _day, trades, volume in {row[:3]: row for row in figures}.values():
+        totals[ticker, kind][0] += trades or 0
+        totals[ticker, kind][1] += volume or 0
+    market, current = (
+        sum(one[0] for one in totals.values()) * sum(one[1] for one in totals.values()),
+        Current(),
+    )
+    found = [
+        _proposal(current, ticker, kind, 100 * (trades * volume / (market or 1)).sqrt(), volume / len(days))
+        for (ticker, kind), (trades, volume) in totals.items()
+    ]
+    return {
+        "first": days[-1] if days else None,
+        "last": days[0] if days else None,
+        "sessions": len(days),
+        "rows": sorted(found, key=lambda row: (-row["negotiability"], row["ticker"])),
+    }
+
+
+def _proposal(current: Current, ticker: str, kind: str, index: Decimal, volume: Decimal) -> Values:
+    policy, row = current.one(ModulePolicy), current.get(Haircut, ticker)
+    now, exchange = (row.haircut, row.exchange_haircut) if row else (HUNDRED, None)
+    start = now if exchange is None else exchange
+    if kind == InstrumentType.REAL_ESTATE_FUND:
+        bands = sorted(
+            (band.volume_above, band.haircut)
+            for band in current.all(VolumeBand)
+            if volume > band.volume_above
+        )
+        proposed, basis = bands[-1][1] if bands else HUNDRED, _("Daily volume")
+    elif index <= policy.illiquid_up_to:
+        proposed, basis = HUNDRED, _("Illiquid")
+    elif index <= policy.thin_up_to:
+        proposed, basis = max(policy.thin_haircut, start), _("Thinly traded")
+    else:
+        proposed, basis = (
+            start,
+            _("Liquid; B3's haircut is not loaded") if exchange is None else _("B3's haircut"),
+        )
+    return {
+        "ticker": ticker,
+        "negotiability": round_half_up(index, 6),
+        "daily_volume": round_half_up(volume, 2),
+        "haircut": now,
+        "proposed": proposed,
+        "basis": basis,
+    }

@@ -1,0 +1,84 @@
+"""Values a few instruments now. What it worked out is kept until a price, fixing or parameter changes."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from django.utils import timezone
+
+from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
+from riskapp.core.db import bulk
+from riskapp.margin.models import Sessions
+from riskapp.margin.valuation.parameters import MODELS, Parameters
+from riskapp.margin.valuation.terms import Terms, Valuation
+from riskapp.margin.valuation.valuing import hedges_of, value
+from riskapp.market.commands import unknown_ticker
+from riskapp.market.models import Instrument
+from riskapp.market.state import Market
+
+T = TypeVar("T")
+
+
+@dataclass
+class _Kept:
+    key: Any = None
+    blank: Valuation | None = None
+    instruments: dict[str, Instrument] = field(default_factory=dict)
+    terms: dict[str, Terms] = field(default_factory=dict)
+    others: dict[Any, Any] = field(default_factory=dict)
+
+
+_kept: dict[Sessions, _Kept] = {}
+
+
+class Live:
+    """The instruments are shared: never change them."""
+
+    def __init__(self, session: str | None = None) -> None:
+        self.current = Current()
+        self.parameters = Parameters.of(self.current)
+        self.calendars: Calendars = self.parameters.calendars()
+        self.sessions = (
+            Sessions.both(session)
+            if session
+            else self.parameters.policy.sessions_at(self.current.now, self.calendars.b3)
+        )
+        key = (
+            self.current.stamps,
+            timezone.localdate(self.current.now),
+            [self.current.rows(model) for model in MODELS],
+        )
+        kept = _kept.get(self.sessions)
+        if kept is None or kept.key != key:
+            kept = _kept[self.sessions] = _Kept(key)
+        self._kept = kept
+
+    def instrument(self, ticker: str) -> Instrument:
+        """One that was valued."""
+        return self._kept.instruments[ticker]
+
+    def remembered(self, key: Any, work_out: Callable[[], T]) -> T:
+        """For something else that depends only on the market and the parameters."""
+        if key not in self._kept.others:
+            self._kept.others[key] = work_out()
+        found: T = self._kept.others[key]
+        return found
+
+    def valuation(self, tickers: Iterable[str]) -> Valuation:
+        kept, wanted = self._kept, set(tickers)
+        if (fresh := wanted - kept.terms.keys()) or kept.blank is None:
+            self._value(fresh)
+        assert kept.blank is not None
+        terms = [kept.terms[ticker] for ticker in sorted(wanted | {kept.terms[one].asset for one in wanted})]
+        assets = [kept.instruments[one.ticker] for one in terms if not one.sign]
+        return replace(kept.blank, terms=tuple(terms), hedges=tuple(hedges_of(self.parameters, assets)))
+
+    def _value(self, tickers: set[str]) -> None:
+        market = Market.stored(bulk.among(Instrument.objects.all(), "ticker", tickers))
+        if unknown := tickers - market.instruments.keys():
+            raise unknown_ticker(min(unknown))
+        valuation = value(tickers, market, self.parameters, self.sessions)
+        self._kept.blank = replace(valuation, terms=(), hedges=())
+        self._kept.instruments |= market.instruments
+        self._kept.terms |= {terms.ticker: terms for terms in valuation.terms}

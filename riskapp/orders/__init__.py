@@ -1,0 +1,1 @@
+"""Pre-trade control, fills and their settlement."""

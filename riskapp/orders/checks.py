@@ -1,0 +1,168 @@
+"""The pre-trade checks, in their order. Nothing here writes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from dateutil.relativedelta import relativedelta
+from django.utils import timezone
+
+from riskapp.clients.models import Module, PositionKind
+from riskapp.limits.lookup import limit_for
+from riskapp.orders.desk import Desk
+from riskapp.orders.margins import Figures, with_orders
+from riskapp.orders.models import LimitException, Order, Side, TradingLimit
+from riskapp.orders.verdicts import Breach, Verdict
+from riskapp.quant.futures import EXPIRY_RULES
+
+Breaches = Iterator[Breach]
+
+
+def check(desk: Desk, order: Order) -> Verdict:
+    """`order` may be a changed copy of one of the desk's."""
+    found = _Check(desk, order)
+    before, after = with_orders(
+        desk, [list(map(desk.trade, desk.orders)), [*found.others, found.trade]], order.module
+    )
+    breaches = list(found.breaches(before, after))
+    first = next((one for one in breaches if not one.is_warning), None)
+    return Verdict(first, found.closing, before, after, [one for one in breaches if one.is_warning])
+
+
+class _Check:
+    def __init__(self, desk: Desk, order: Order) -> None:
+        self.desk, self.order, self.instrument = desk, order, desk.live.instrument(order.ticker)
+        self.trade, self.others, self.closing = desk.trade(order), desk.others(order), desk.is_closing(order)
+        self.rule, self.symbol, current = (
+            desk.rule(order.ticker),
+            self._symbol_of(order.ticker),
+            desk.live.current,
+        )
+        self.row = current.get(TradingLimit, desk.account.policy, self.symbol)
+        own = current.rows(LimitException) and current.get(
+            LimitException, desk.account.client.document, self.symbol
+        )
+        self.exception = own if own and desk.today <= (own.until or desk.today) else None
+
+    def _symbol_of(self, ticker: str) -> str:
+        instrument = self.desk.live.instrument(ticker)
+        return (instrument.underlying if instrument.is_option else instrument.root) or ticker
+
+    def _limit(self, name: str) -> Decimal | None:
+        """An option takes from its underlying's rows only what they say of options."""
+        own = {"position": "option_position"}.get(name, "") if self.instrument.is_option else name
+        found = (getattr(self.exception, own, None), getattr(self.row, own, None), getattr(self.rule, name))
+        return next((limit for limit in found if limit is not None), None)
+
+    def breaches(self, before: Figures, after: Figures) -> Breaches:
+        if not self.closing:
+            yield from self._short_sale()
+            yield from self._block()
+        yield from self._expiry()
+        yield from self._price()
+        if (most := self._limit("order_size")) is not None and self.order.quantity > most:
+            yield Breach("order_size", most)
+        if not self.closing:
+            yield from self._exposure()
+            yield from self._cash()
+        yield from self._margin(before, after)
+
+    def _short_sale(self) -> Breaches:
+        is_barred = self.rule.no_short_sales or (
+            self.row and self.row.no_short_sales and not self.instrument.is_option
+        )
+        if self.trade.quantity < 0 and (is_barred or self.order.kind == PositionKind.FORWARD):
+            selling = sum(min(one.quantity, Decimal(0)) for one in self.others if self.trade.is_on(one.lot))
+            yield Breach("short", max(self.desk.portfolio.held(self.trade) + selling, Decimal(0)))
+
+    def _block(self) -> Breaches:
+        if self.desk.account.blocked:
+            yield Breach("blocked")
+        if self.order.module == Module.DAYTRADE:
+            policy, now = self.desk.live.parameters.module_policy, timezone.localtime()
+            last = policy.futures_close_out if self.trade.point_value else policy.equities_close_out
+            if now.date() == self.desk.today and now.time() >= last:
+                yield Breach("closed_out")
+
+    def _expiry(self) -> Breaches:
+        expiry, today = (
+            self.desk.valuation.of(self.order.ticker).expiry or self.instrument.expiry,
+            self.desk.today,
+        )
+        if expiry and expiry < today:
+            yield Breach("expired", expiry)
+        if (
+            not expiry
+            or not self.instrument.is_option
+            or self.closing
+            or (self.exception and self.exception.any_expiry)
+        ):
+            return
+        if self.rule.expiries:
+            months = (today + relativedelta(day=1, months=step) for step in range(self.rule.expiries + 1))
+            monthly = (EXPIRY_RULES["third_friday"](month, self.desk.live.calendars.b3) for month in months)
+            last = [day for day in monthly if day >= today][self.rule.expiries - 1]
+            if self.order.side == Side.BUY and self.row and self.row.option_buy_months:
+                last = max(last, today + relativedelta(months=self.row.option_buy_months))
+            if expiry > last:
+                yield Breach("far_expiry", last)
+        if self.row and self.row.even_months_only and expiry.month % 2:
+            yield Breach("odd_month")
+
+    def _price(self) -> Breaches:
+        ticker, price, today = self.order.ticker, self.order.price, self.desk.today
+        if price is None or self.trade.point_value is None:
+            return
+        if limit := self.desk.live.remembered(("limit", ticker, today), lambda: limit_for(ticker, today)):
+            if limit.upper is not None and price > limit.upper:
+                yield Breach("above", limit.upper, limit.source == "estimate")
+            if limit.lower is not None and price < limit.lower:
+                yield Breach("below", limit.lower, limit.source == "estimate")
+
+    def _reach(self, module: str | None = None) -> Decimal:
+        """The position on the order's side were all such orders filled, over the symbol's
+        maturities or series.
+        """
+        side, net = Decimal(1).copy_sign(self.trade.quantity), defaultdict[str, Decimal](Decimal)
+        orders = ((one.lot, one.quantity) for one in (*self.others, self.trade) if one.quantity * side > 0)
+        for lot, quantity in (*self.desk.portfolio.lots.items(), *orders):
+            is_alike = (
+                self._symbol_of(lot.ticker) == self.symbol
+                and self.desk.live.instrument(lot.ticker).is_option == self.instrument.is_option
+            )
+            if is_alike and (
+                module is None or (lot.module == module and lot.kind != PositionKind.COLLATERAL)
+            ):
+                net[lot.ticker] += quantity * side
+        return sum((max(quantity, Decimal(0)) for quantity in net.values()), Decimal(0))
+
+    def _exposure(self) -> Breaches:
+        module = self.order.module
+        in_module = self._reach(module or None)
+        amounts = {
+            "module_position": in_module if module else Decimal(0),
+            "position": self._reach(),
+            "exposure": in_module * self.trade.price * (self.trade.point_value or 1),
+        }
+        for name, amount in amounts.items():
+            if (most := self._limit(name)) is not None and amount > most:
+                yield Breach(name, most)
+
+    def _cash(self) -> Breaches:
+        if self.rule.cash_only and self.trade.quantity > 0:
+            buying = (
+                one for one in self.others if one.quantity > 0 and self.desk.rule(one.lot.ticker).cash_only
+            )
+            free = self.desk.portfolio.free_cash + sum(one.effect({})[1] for one in buying)
+            if -self.trade.effect({})[1] > free:
+                yield Breach("cash", max(free, Decimal("0.00")))
+
+    def _margin(self, before: Figures, after: Figures) -> Breaches:
+        if after.is_covered or (self.closing and after.required <= before.required):
+            return
+        if after.missing:
+            yield Breach("incomplete")
+        elif after.required > after.equity:
+            yield Breach("module_margin" if self.order.module else "margin", after.equity)
+        else:
+            yield Breach("one_asset", after.equity)

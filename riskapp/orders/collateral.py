@@ -1,0 +1,139 @@
+"""Moving cash and assets into and out of a module (Clear 5.2)."""
+
+import copy
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.accounts import find_account
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.models import Memo, PositionKind
+from riskapp.clients.portfolios import Portfolio, at_market
+from riskapp.core import days
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_money, format_number
+from riskapp.margin import outcomes
+from riskapp.margin.explanation import explain
+from riskapp.orders import tickets
+from riskapp.orders.desk import Desk
+from riskapp.orders.margins import with_orders
+
+
+def _enter(account: str, ticker: str | None) -> Desk:
+    today = days.enter()
+    desk = Desk(find_account(account, lock=True), today, filter(None, [ticker]))
+    if not desk.portfolio.has_modules:
+        raise tickets.no_modules()
+    return desk
+
+
+def _require_held(desk: Desk, lot: Lot, quantity: Decimal) -> None:
+    selling = sum(min(desk.trade(one).quantity, Decimal(0)) for one in desk.orders if one.lot == lot)
+    if quantity > (free := desk.portfolio.lots.get(lot, Decimal(0)) + selling):
+        raise FieldRefusal(
+            "exceeds_remaining",
+            "quantity",
+            _("Only %(remaining)s remains.") % {"remaining": format_number(max(free, 0))},
+        )
+
+
+def _pledged(desk: Desk, portfolio: Portfolio, module: str) -> Decimal:
+    lots = (
+        (desk.valuation.of(lot.ticker), quantity)
+        for lot, quantity in portfolio.lots.items()
+        if (lot.kind, lot.module) == (PositionKind.COLLATERAL, module)
+    )
+    cash = portfolio.balances.get(f"{module}_cash", Decimal(0))
+    return sum((quantity * terms.price * (1 - terms.haircut / 100) for terms, quantity in lots), cash)
+
+
+def _store(action: Action, desk: Desk, module: str, cash: dict[str, Decimal], lots: Lots) -> Values:
+    ledger.post(action, [ledger.Posting(desk.account, cash, lots, Memo.MODULE)])
+    shown = explain(desk.portfolio.plus(cash, lots), desk.valuation)["modules"][
+        outcomes.MODULES.index(module)
+    ]
+    return {
+        "account": desk.account.code,
+        **{name: shown[name] for name in ("module", "collateral", "result", "required", "available")},
+    }
+
+
+def _moved(
+    module: str, amount: Decimal | None, ticker: str | None, quantity: Decimal | None, sign: int
+) -> tuple[dict[str, Decimal], Lots]:
+    if ticker and quantity:
+        return {}, {
+            Lot(ticker): -sign * quantity,
+            Lot(ticker, PositionKind.COLLATERAL.value, module=module): sign * quantity,
+        }
+    return {f"{module}_cash": sign * (amount or Decimal(0))}, {}
+
+
+def allocate(
+    action: Action,
+    account: str,
+    module: str,
+    amount: Decimal | None = None,
+    ticker: str | None = None,
+    quantity: Decimal | None = None,
+) -> Values:
+    desk = _enter(account, ticker)
+    if ticker and quantity:
+        terms = desk.valuation.of(ticker)
+        if terms.missing or terms.haircut >= 100:
+            raise FieldRefusal(
+                "not_eligible", "ticker", _("%(ticker)s is not accepted as collateral.") % {"ticker": ticker}
+            )
+        _require_held(desk, Lot(ticker), quantity)
+    elif amount and amount > (free := desk.portfolio.free_cash):
+        raise FieldRefusal(
+            "insufficient_cash", "amount", _("Only %(free)s is free.") % {"free": format_money(max(free, 0))}
+        )
+    cash, lots = _moved(module, amount, ticker, quantity, 1)
+    if _pledged(desk, desk.portfolio.plus(cash, lots), module) > (cap := desk.valuation.max_collateral):
+        raise Refusal(
+            "collateral_limit",
+            _("A module takes at most %(cap)s of collateral.") % {"cap": format_money(cap)},
+        )
+    return _store(action, desk, module, cash, lots)
+
+
+def release(
+    action: Action,
+    account: str,
+    module: str,
+    amount: Decimal | None = None,
+    ticker: str | None = None,
+    quantity: Decimal | None = None,
+) -> Values:
+    desk = _enter(account, ticker)
+    if ticker and quantity:
+        _require_held(desk, Lot(ticker, PositionKind.COLLATERAL.value, module=module), quantity)
+    elif amount and amount > (held := desk.portfolio.balances[f"{module}_cash"]):
+        raise FieldRefusal(
+            "exceeds_remaining",
+            "amount",
+            _("Only %(remaining)s remains.") % {"remaining": format_money(held)},
+        )
+    cash, lots = _moved(module, amount, ticker, quantity, -1)
+    left = copy.copy(desk)
+    left.portfolio = desk.portfolio.plus(cash, lots)
+    (after,) = with_orders(left, [list(map(desk.trade, desk.orders))], module)
+    if after.required > after.equity:
+        raise Refusal(
+            "insufficient_margin", _("The module's positions, orders and losses need this collateral.")
+        )
+    return _store(action, desk, module, cash, lots)
+
+
+def take_out(action: Action, account: str, module: str, ticker: str, quantity: Decimal) -> Values:
+    """Shares that the account has paid for no longer need a module."""
+    desk, lot = _enter(account, ticker), Lot(ticker, module=module)
+    _require_held(desk, lot, quantity)
+    if desk.portfolio.free_cash < 0:
+        raise Refusal("insufficient_cash", _("The account's cash does not pay for its purchases."))
+    lots = {lot: -quantity, Lot(ticker): quantity}
+    return _store(action, desk, module, at_market(lots, {ticker: desk.live.instrument(ticker)}), lots)

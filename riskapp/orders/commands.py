@@ -1,0 +1,128 @@
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.commands import account_page, policy_checks
+from riskapp.clients.inputs import account_field, module_field
+from riskapp.clients.models import Account
+from riskapp.core import days, inputs
+from riskapp.core.commands import Actor, Prefill, command, query
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.numbers import format_number
+from riskapp.margin.commands import account_parts
+from riskapp.market.inputs import ticker_field
+from riskapp.orders import collateral, fills, lifecycle, verdicts
+from riskapp.orders.access import SEND
+from riskapp.orders.desk import Desk
+from riskapp.orders.inputs import (
+    Cancellation,
+    Execution,
+    NewOrder,
+    OnOrder,
+    Replacement,
+    Ticket,
+    quantity_field,
+)
+from riskapp.orders.margins import with_orders
+from riskapp.orders.models import OPEN, Order
+
+
+def _order_page(result: Values) -> str:
+    return reverse("order", args=[result["code"]])
+
+
+def _for_order(actor: Actor, given: Values) -> Prefill:
+    number = given.get("order", "")
+    order = Order.objects.filter(pk=number).first() if number.isdecimal() and len(number) < 18 else None
+    if order is None:
+        return Prefill()
+    lead = f"{order.account}: {order.get_side_display()} {format_number(order.quantity)} {order.ticker}"
+    return Prefill(locked=["order"], without=[] if order.stop else ["stop"], lead=lead)
+
+
+command("order.submit", _("Send an order"), NewOrder, SEND, _order_page)(lifecycle.submit)
+for _name, _label, _input, _handler in (
+    ("order.replace", _("Replace the order"), Replacement, lifecycle.replace),
+    ("order.cancel", _("Cancel the order"), Cancellation, lifecycle.cancel),
+    ("order.trigger", _("Trigger the stop"), OnOrder, lifecycle.trigger),
+    ("order.fill", _("Report a fill"), Execution, fills.fill),
+):
+    _run: Any = _handler
+    command(_name, _label, _input, SEND, _order_page, prefill=_for_order)(_run)
+
+
+@query("order.what_if", _("Check an order without sending it"), Ticket, "orders.view_order")
+def what_if(actor: Actor, **values: Any) -> Values:
+    return lifecycle.what_if(**values)
+
+
+@query("order.show", _("Show an order"), OnOrder, "orders.view_order")
+def show_order(actor: Actor, order: int) -> Values:
+    found = Order.objects.select_related("account").filter(pk=order).first()
+    if found is None:
+        raise lifecycle.no_such_order()
+    steps = list(found.steps.select_related("action").order_by("pk"))
+    decided = [
+        step.detail["check"] for step in steps if "check" in step.detail and step.what != step.What.KEPT
+    ]
+    return {
+        **(verdicts.in_words(decided[-1]) if decided else {}),
+        **lifecycle.stated(found),
+        "fills": list(
+            found.fills.order_by("pk").values(
+                "execution", "date", "quantity", "price", "amount", "settles_on"
+            )
+        ),
+        "steps": [
+            {"what": step.what, "status": step.detail["status"], "at": timezone.localtime(step.action.at)}
+            for step in steps
+        ],
+    }
+
+
+class Collateral(Input):
+    account = account_field()
+    module = module_field()
+    amount = inputs.Money(_("Cash"), optional=True, positive=True)
+    ticker = inputs.Ticker(_("Asset"), optional=True, help_text=_("Instead of cash."))
+    quantity = quantity_field(optional=True)
+
+    def validate(self, attrs: Values) -> Values:
+        if not bool(attrs.get("amount")) != bool(attrs.get("ticker")) == bool(attrs.get("quantity")):
+            inputs.reject("amount", _("Give cash, or an asset and its quantity."))
+        return attrs
+
+
+class PaidShares(Input):
+    account = account_field()
+    module = module_field()
+    ticker = ticker_field()
+    quantity = quantity_field()
+
+
+command("collateral.allocate", _("Allocate collateral"), Collateral, SEND, account_page)(collateral.allocate)
+command("collateral.release", _("Release collateral"), Collateral, SEND, account_page)(collateral.release)
+command("module.take_out", _("Take out paid shares"), PaidShares, SEND, account_page)(collateral.take_out)
+
+
+def open_orders(account: Account) -> Values:
+    desk = Desk(account, days.business_date())
+    (figures,) = with_orders(desk, [list(map(desk.trade, desk.orders))])
+    return {
+        "orders": [
+            lifecycle.stated(order) for order in account.orders.filter(status__in=OPEN).order_by("pk")
+        ],
+        "with_orders": {"equity": figures.equity, "required": figures.required},
+    }
+
+
+def _require_no_orders(account: Account) -> None:
+    if account.orders.filter(status__in=OPEN).exists():
+        raise Refusal("open_orders", _("Cancel the account's open orders first."))
+
+
+account_parts.append(open_orders)
+policy_checks.append(_require_no_orders)

@@ -1,0 +1,78 @@
+"""One account as a check sees it, read in a fixed number of queries."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from riskapp.clients import ledger
+from riskapp.clients.models import Account
+from riskapp.clients.portfolios import Trade
+from riskapp.margin.valuation.live import Live
+from riskapp.market.models import FutureSpec, InstrumentType
+from riskapp.orders.models import WORKING, Order, ProductRule, Side
+from riskapp.quant.futures import di1_price
+
+
+class Desk:
+    def __init__(
+        self, account: Account, today: date, tickers: Iterable[str] = (), session: str | None = None
+    ) -> None:
+        self.account, self.today, self.live = account, today, Live(session)
+        self.portfolio = ledger.portfolio_of(account)
+        self.orders = list(Order.objects.filter(account=account, status__in=WORKING).order_by("pk"))
+        self.valuation = self.live.valuation(
+            {*self.portfolio.tickers, *(one.ticker for one in self.orders), *tickers}
+        )
+
+    def rule(self, ticker: str) -> ProductRule:
+        return self.live.current.one(ProductRule, self.account.policy, self.live.instrument(ticker).type)
+
+    def spec(self, ticker: str) -> FutureSpec | None:
+        specs = self.live.remembered(
+            ("specs", self.today),
+            lambda: FutureSpec.by_root(self.live.parameters.all(FutureSpec), self.today),
+        )
+        return specs.get(self.live.instrument(ticker).root)
+
+    def is_in_rate(self, ticker: str) -> bool:
+        return self.live.instrument(ticker).root == "DI1"
+
+    def last_quote(self, ticker: str) -> Decimal | None:
+        """In the unit that its orders are priced in."""
+        terms = self.valuation.of(ticker)
+        return (
+            self.live.instrument(ticker).rate
+            if self.is_in_rate(ticker)
+            else None
+            if terms.missing
+            else terms.price
+        )
+
+    def trade(self, order: Order, quantity: Decimal | None = None, price: Decimal | None = None) -> Trade:
+        """By default, all that is left at the order's price."""
+        terms, price = self.valuation.of(order.ticker), price or order.price
+        signed = (quantity or order.left) * (1 if order.side == Side.BUY else -1)
+        if self.is_in_rate(order.ticker):  # whoever buys the rate sells the unit price
+            days = self.live.calendars.national.count(self.today, terms.expiry or self.today)
+            signed, price = -signed, price and di1_price(price, max(days, 0))
+        trade = terms.trade(order.lot, signed, price)
+        is_future = self.live.instrument(order.ticker).type == InstrumentType.FUTURE
+        return trade._replace(point_value=terms.multiplier) if is_future else trade
+
+    def others(self, order: Order) -> list[Trade]:
+        return [self.trade(one) for one in self.orders if one.pk != order.pk]
+
+    def is_closing(self, order: Order) -> bool:
+        """It reduces a position without crossing zero, counting the other open orders."""
+        trade = self.trade(order)
+        alike = (
+            one.quantity
+            for one in self.others(order)
+            if trade.is_on(one.lot) and one.quantity * trade.quantity > 0
+        )
+        return (self.portfolio.held(trade) + sum(alike) + trade.quantity) * trade.quantity <= 0
+
+    def settlement_days(self, ticker: str, *, is_sale: bool) -> int:
+        """An unlisted fund or bond may state how long its redemption takes."""
+        own, rule = self.live.instrument(ticker).quotation_days, self.rule(ticker)
+        return own if is_sale and rule.cash_only and own is not None else rule.settlement_days

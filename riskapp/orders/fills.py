@@ -1,0 +1,99 @@
+"""A fill moves the position now, and the cash on its settlement date."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.models import Component, Memo
+from riskapp.clients.portfolios import Trade
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_number
+from riskapp.margin.valuation.terms import Missing
+from riskapp.market.models import InstrumentType
+from riskapp.orders import lifecycle, tickets
+from riskapp.orders.desk import Desk
+from riskapp.orders.models import OPEN, WORKING, Fill, Order, Side, Status, Step
+
+
+def fill(
+    action: Action,
+    order: int,
+    quantity: Decimal | None = None,
+    price: Decimal | None = None,
+    execution: str | None = None,
+) -> Values:
+    desk, found = lifecycle.enter(order)
+    if execution and (earlier := found.fills.filter(execution=execution).first()):
+        if (quantity or earlier.quantity, price or earlier.price) != (earlier.quantity, earlier.price):
+            raise FieldRefusal(
+                "reference_reused", "execution", _("This reference was used with other content.")
+            )
+        return lifecycle.stated(found) | _stated(earlier)
+    lifecycle.require_status(found, WORKING)
+    quantity, price = quantity or found.left, _price_of(desk, found, price)
+    if quantity > found.left:
+        raise FieldRefusal(
+            "exceeds_remaining",
+            "quantity",
+            _("Only %(remaining)s remains.") % {"remaining": format_number(found.left)},
+        )
+    tickets.require_sensible(desk, found.ticker, quantity, price)
+    amount, settles_on = _post(action, desk, desk.trade(found, quantity, price))
+    found.filled += quantity
+    found.status = (Status.PARTIAL if found.left else Status.FILLED).value
+    made = Fill.objects.create(
+        order=found,
+        action=action,
+        execution=execution or "",
+        date=desk.today,
+        quantity=quantity,
+        price=price,
+        amount=amount,
+        settles_on=settles_on,
+    )
+    result = lifecycle.record(action, found, Step.What.FILLED) | _stated(made)
+    _reduce_other_leg(action, found, quantity)
+    return result
+
+
+def _stated(made: Fill) -> Values:
+    return {"fill": {name: getattr(made, name) for name in ("quantity", "price", "amount", "settles_on")}}
+
+
+def _price_of(desk: Desk, order: Order, given: Decimal | None) -> Decimal:
+    price = given or order.price or desk.last_quote(order.ticker)
+    if not price:
+        raise FieldRefusal("invalid_input", "price", _("A value is required."))
+    if order.price and (price > order.price if order.side == Side.BUY else price < order.price):
+        message = _("The price is beyond the order's limit of %(limit)s.")
+        raise FieldRefusal("beyond_limit", "price", message % {"limit": format_number(order.price, 2)})
+    return price
+
+
+def _post(action: Action, desk: Desk, trade: Trade) -> tuple[Decimal, date]:
+    ticker, is_sale, held = trade.lot.ticker, trade.quantity < 0, desk.portfolio.lots
+    if trade.point_value and (missing := desk.valuation.of(ticker).missing):
+        raise Refusal("unpriced", f"{ticker}: {Missing(missing).label}.")
+    settles_on = desk.live.calendars.b3.shift(desk.today, desk.settlement_days(ticker, is_sale=is_sale))
+    is_redemption = is_sale and desk.live.instrument(ticker).type == InstrumentType.FUND
+    posting = ledger.Posting(desk.account, memo=Memo.TRADE)
+    posting.trade(
+        trade, held, settles_on, Component.FUND_REDEMPTIONS if is_redemption else Component.PROJECTED
+    )
+    ledger.post(action, [posting])
+    return trade.effect(held)[1], settles_on
+
+
+def _reduce_other_leg(action: Action, order: Order, quantity: Decimal) -> None:
+    """The two legs of a simultaneous stop sell the same position."""
+    other = Order.objects.filter(Q(gain_leg=order) | Q(pk=order.gain_leg_id), status__in=OPEN).first()
+    if other and other.left <= quantity:
+        lifecycle.end(action, other, Status.CANCELLED)
+    elif other:
+        other.quantity -= quantity
+        lifecycle.record(action, other, Step.What.REDUCED)

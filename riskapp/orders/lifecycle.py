@@ -1,0 +1,184 @@
+"""What happens to an order.
+
+Each function enters the business day and locks the account, or is given a desk that did.
+"""
+
+import copy
+import dataclasses
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from riskapp.clients.accounts import find_account
+from riskapp.clients.models import Account
+from riskapp.core import days, feed
+from riskapp.core.db import bulk
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.orders import tickets, verdicts
+from riskapp.orders.checks import check
+from riskapp.orders.desk import Desk
+from riskapp.orders.models import OPEN, WORKING, Order, Side, Status, Step
+from riskapp.orders.verdicts import Verdict
+
+What = Step.What
+listeners: list[Callable[[Action, Order], None]] = []  # told of each step of a liquidation order
+_STATED = ("side", "ticker", "kind", "maturity", "quantity", "filled", "price", "stop", "until", "status")
+
+
+def stated(order: Order) -> Values:
+    return {
+        "code": order.pk and str(order.pk),
+        "account": order.account.code,
+        **{name: getattr(order, name) for name in _STATED},
+        "module": order.module or None,
+        "reason": order.reason or None,
+        "liquidation": order.is_liquidation,
+    }
+
+
+def record(action: Action, order: Order, what: str, verdict: Verdict | None = None) -> Values:
+    order.save()
+    detail = stated(order) | ({"check": verdict.stored} if verdict else {})
+    bulk.insert(Step, ["order", "action", "what", "detail"], [(order.pk, action.pk, str(what), detail)])
+    feed.publish(f"order.{what}", [feed.RISK], stated(order))
+    for listener in listeners if order.is_liquidation else ():
+        listener(action, order)
+    return stated(order) | (verdicts.in_words(verdict.stored) if verdict else {})
+
+
+def no_such_order() -> FieldRefusal:
+    return FieldRefusal("not_found", "order", _("There is no such order."))
+
+
+def enter(number: int) -> tuple[Desk, Order]:
+    today, found = days.enter(), Order.objects.filter(pk=number)
+    if (code := found.values_list("account__code", flat=True).first()) is None:
+        raise no_such_order()
+    account, order = find_account(code, lock=True), found.get()
+    order.account = account
+    return Desk(account, today, [order.ticker]), order
+
+
+def require_status(order: Order, statuses: Collection[str]) -> None:
+    if order.status not in statuses:
+        message = _("The order's status does not allow this: %(status)s.")
+        raise Refusal("order_not_open", message % {"status": order.get_status_display()})
+
+
+def _decide(desk: Desk, order: Order) -> Verdict:
+    tickets.apply_collar(desk, order)
+    verdict = check(desk, order)
+    order.reason = verdict.breach.reason if verdict.breach else ""
+    order.status = (
+        Status.REJECTED if verdict.breach else Status.PARTIAL if order.filled else Status.ACCEPTED
+    ).value
+    return verdict
+
+
+def what_if(account: str, **values: Any) -> Values:
+    desk = Desk(find_account(account), days.business_date(), [values["ticker"]])
+    order = tickets.drafted(desk, values)
+    verdict = _decide(desk, order)
+    return stated(order) | verdicts.in_words(verdict.stored)
+
+
+def is_reached(order: Order, quote: Decimal | None) -> bool:
+    return bool(
+        quote and order.stop and (quote >= order.stop if order.side == Side.BUY else quote <= order.stop)
+    )
+
+
+def submit(
+    action: Action,
+    account: str,
+    stop_loss: Decimal | None = None,
+    stop_loss_price: Decimal | None = None,
+    **values: Any,
+) -> Values:
+    today = days.enter()
+    desk = Desk(find_account(account, lock=True), today, [values["ticker"]])
+    order = tickets.drafted(desk, values)
+    result = _send(action, desk, order)
+    if stop_loss and order.status in WORKING:
+        desk.orders.append(order)
+        loss_leg = tickets.drafted(
+            desk, values | {"price": stop_loss_price, "stop": stop_loss, "gain_leg": order}
+        )
+        loss_leg.module = order.module
+        result["stop_loss"] = _send(action, desk, loss_leg)
+    return result
+
+
+def _send(action: Action, desk: Desk, order: Order) -> Values:
+    order.action, order.status = action, Status.WAITING.value
+    is_waiting = order.stop and not is_reached(order, desk.last_quote(order.ticker))
+    return record(action, order, What.SUBMITTED, None if is_waiting else _decide(desk, order))
+
+
+def trigger(action: Action, order: int) -> Values:
+    desk, found = enter(order)
+    require_status(found, [Status.WAITING])
+    return record(action, found, What.TRIGGERED, _decide(desk, found))
+
+
+def replace(action: Action, order: int, **values: Decimal | None) -> Values:
+    """A replacement that fails its check leaves the order as it was."""
+    desk, old = enter(order)
+    require_status(old, OPEN)
+    if old.is_liquidation:
+        raise Refusal("liquidation_order", _("A liquidation order can be cancelled, but not replaced."))
+    new, changes = (
+        copy.copy(old),
+        {name: value for name, value in values.items() if value not in (None, getattr(old, name))},
+    )
+    if not changes:
+        raise Refusal("unchanged", _("These values are already in force."))
+    vars(new).update(changes)
+    if new.left <= 0:
+        raise FieldRefusal("invalid_input", "quantity", _("It must be more than was already filled."))
+    if "stop" in changes and old.status != Status.WAITING:
+        raise FieldRefusal("invalid_input", "stop", _("Only an order that is waiting has a stop to move."))
+    tickets.require_sensible(desk, new.ticker, new.quantity, new.price)
+    if old.status == Status.WAITING and not is_reached(new, desk.last_quote(new.ticker)):
+        return record(action, new, What.REPLACED)
+    verdict = _decide(desk, new)
+    if verdict.breach and not (
+        changes.keys() == {"quantity"} and new.quantity < old.quantity and old.status in WORKING
+    ):
+        return record(action, old, What.KEPT, verdict) | {
+            "status": Status.REJECTED,
+            "order_status": old.status,
+        }
+    if verdict.breach:  # merely cutting a working order adds no risk
+        new.status, new.reason, verdict = old.status, "", dataclasses.replace(verdict, breach=None)
+    return record(action, new, What.REPLACED, verdict)
+
+
+def cancel(action: Action, order: int) -> Values:
+    _desk, found = enter(order)
+    require_status(found, OPEN)
+    return end(action, found, Status.CANCELLED)
+
+
+def end(action: Action, order: Order, status: Status) -> Values:
+    """The caller holds the account's lock."""
+    order.status = status.value
+    return record(action, order, What(status.value))
+
+
+def end_all(action: Action, orders: QuerySet[Order], status: Status) -> int:
+    still_open, count = orders.filter(status__in=OPEN), 0
+    for ids in bulk.batched(sorted(set(still_open.values_list("account", flat=True))), 500):
+        with transaction.atomic():
+            accounts = Account.objects.select_for_update().order_by("code").in_bulk(ids)
+            for order in still_open.filter(account__in=ids).order_by("pk"):
+                order.account = accounts[order.account_id]
+                end(action, order, status)
+                count += 1
+    return count

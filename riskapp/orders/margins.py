@@ -1,0 +1,96 @@
+"""Margin with open orders: on each underlying, either its buys or its sells count as filled,
+whichever is worse.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.portfolios import Portfolio, Trade
+from riskapp.margin import outcomes
+from riskapp.margin.valuation.terms import Valuation
+from riskapp.orders.desk import Desk
+from riskapp.quant import stress
+from riskapp.quant.rounding import from_cents
+
+Key = tuple[str, str]  # module and underlying
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Under modules, `equity` is one module's collateral less its loss, and `required` is that module's."""
+
+    equity: Decimal
+    required: Decimal
+    largest: Decimal  # the risk of one asset, before hedge credit
+    missing: tuple[str, ...]  # what cannot be priced
+
+    @property
+    def is_covered(self) -> bool:
+        return not self.missing and max(self.required, self.largest) <= self.equity
+
+
+def with_orders(desk: Desk, states: Sequence[Sequence[Trade]], module: str = "") -> list[Figures]:
+    """One result for each set of open orders."""
+    portfolios = [desk.portfolio.after(trades) for trades in _worse_sides(desk, states)]
+    margins = outcomes.margins_of(desk.valuation, portfolios)
+    return [_figures(margins, place, module, one, desk.valuation) for place, one in enumerate(portfolios)]
+
+
+def _figures(
+    margins: stress.Margins, place: int, module: str, portfolio: Portfolio, valuation: Valuation
+) -> Figures:
+    cents = margins.equity_cents[place], margins.required_cents[place], margins.largest_risk_cents[place]
+    if module and (found := margins.modules):
+        at = place, outcomes.MODULES.index(module)
+        cents = found.collateral[at] - found.loss[at], found.required[at], cents[2]
+    reasons = outcomes.missing_in(portfolio, valuation, out_of_range=margins.out_of_range[place])
+    equity, required, largest = map(from_cents, cents)
+    return Figures(equity, required, largest, tuple(one["message"] for one in reasons))
+
+
+def _with_no_gain(trade: Trade, valuation: Valuation) -> Trade:
+    """An order priced away from the market fills only when the market gets there, so its price is no gain."""
+    last = valuation.of(trade.lot.ticker).price
+    return trade._replace(price=(max if trade.quantity > 0 else min)(trade.price, last))
+
+
+def _worse_sides(desk: Desk, states: Sequence[Sequence[Trade]]) -> list[list[Trade]]:
+    valuation, chosen = desk.valuation, [list[Trade]() for _state in states]
+
+    def key(lot: Lot) -> Key:
+        return lot.module, valuation.of(lot.ticker).asset
+
+    held: dict[Key, Lots] = defaultdict(dict)
+    for lot, quantity in desk.portfolio.lots.items():
+        held[key(lot)][lot] = quantity
+    trials: list[tuple[int, Key, list[Trade]]] = []  # in pairs: the buys, then the sells
+    for state, trades in enumerate(states):
+        sides: dict[Key, tuple[list[Trade], list[Trade]]] = defaultdict(lambda: ([], []))
+        for trade in trades:
+            sides[key(trade.lot)][trade.quantity < 0].append(_with_no_gain(trade, valuation))
+        for name, (buys, sells) in sides.items():
+            if (buys and sells) or name in held:
+                trials += [(state, name, buys), (state, name, sells)]
+            else:
+                chosen[state] += buys + sells
+    if trials:
+        alone = [
+            replace(desk.portfolio, balances={}, lots=held.get(name, {})).after(trades)
+            for _state, name, trades in trials
+        ]
+        margins = outcomes.margins_of(valuation, alone)
+        cost = (margins.required_cents - margins.equity_cents).tolist()
+
+        def badness(index: int) -> tuple[bool, int]:
+            """What cannot be priced is the worst."""
+            return bool(
+                outcomes.missing_in(alone[index], valuation, out_of_range=margins.out_of_range[index])
+            ), cost[index]
+
+        for first in range(0, len(trials), 2):
+            state, _name, worse = trials[max(first, first + 1, key=badness)]
+            chosen[state] += worse
+    return chosen

@@ -1,0 +1,97 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.inputs import document_field
+from riskapp.clients.models import Policy
+from riskapp.core import inputs
+from riskapp.core.dated.kinds import Kind
+from riskapp.core.dated.registration import register_parameter
+from riskapp.core.inputs import Input, Values
+from riskapp.market.models import InstrumentType
+from riskapp.orders.models import LimitException, ProductRule, TradingLimit
+
+
+def _limit(label: Any, hint: Any = None) -> inputs.Number:
+    return inputs.Number(label, optional=True, min_value=0, help_text=hint)
+
+
+def _row(name: str, key: Values, **others: Any) -> Any:
+    limits = {
+        "order_size": _limit(_("Order size"), _("The largest quantity in one order.")),
+        "position": _limit(
+            _("Position limit"), _("The largest long or short quantity, open orders included.")
+        ),
+        "module_position": _limit(_("Position limit in a module")),
+        "exposure": _limit(
+            _("Exposure limit"), _("The same in reais; under Clear's policy, in each module.")
+        ),
+    }
+    return type(name, (Input,), key | limits | others)
+
+
+def _policy() -> inputs.Choice:
+    return inputs.Choice(_("Policy"), Policy.choices)
+
+
+def _symbol() -> inputs.Ticker:
+    return inputs.Ticker(_("Ticker or root"))
+
+
+register_parameter(
+    Kind(
+        "trading_limit",
+        "trading-limits",
+        TradingLimit,
+        _row(
+            "TradingLimitRow",
+            {"policy": _policy(), "symbol": _symbol()},
+            option_position=_limit(_("Position limit in its options")),
+            no_short_sales=inputs.Flag(_("No short sales"), optional=True),
+            option_buy_months=inputs.Integer(
+                _("Months ahead that its options can be bought"), optional=True, maximum=120
+            ),
+            even_months_only=inputs.Flag(_("Options of even months only"), optional=True),
+        ),
+        affects_margin=False,
+        help=_("An empty limit takes the product rule's."),
+    )
+)
+register_parameter(
+    Kind(
+        "product_rule",
+        "product-rules",
+        ProductRule,
+        _row(
+            "ProductRuleRow",
+            {"policy": _policy(), "type": inputs.Choice(_("Type"), InstrumentType.choices)},
+            no_short_sales=inputs.Flag(_("No short sales"), optional=True),
+            cash_only=inputs.Flag(_("Bought only with cash"), optional=True),
+            expiries=inputs.Integer(
+                _("Monthly expiries open to trading"), optional=True, minimum=1, maximum=120
+            ),
+            settlement_days=inputs.Integer(_("Sessions to settle"), maximum=365),
+            lot=inputs.Number(_("Lot"), positive=True, help_text=_("What a liquidation sells multiples of.")),
+        ),
+        affects_margin=False,
+        withdrawable=False,
+        help=_("For an instrument with no trading limit of its own. Empty means no limit."),
+    )
+)
+register_parameter(
+    Kind(
+        "limit_exception",
+        "limit-exceptions",
+        LimitException,
+        _row(
+            "LimitExceptionRow",
+            {"document": document_field(), "symbol": _symbol()},
+            option_position=_limit(_("Position limit in its options")),
+            any_expiry=inputs.Flag(_("Options of any expiry"), optional=True),
+            until=inputs.Date(_("Valid until"), optional=True),
+        ),
+        affects_margin=False,
+        needs_approval=True,
+        help=_("Each one waits under Changes for a risk manager other than its author."),
+    )
+)

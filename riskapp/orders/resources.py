@@ -1,0 +1,69 @@
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Module, PositionKind
+from riskapp.clients.resources import ACCOUNT, BY_ACCOUNT
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Bulk, Resource
+from riskapp.orders.models import OPEN, Fill, Order, Reason, Side, Status
+
+
+class Orders(Resource):
+    name, title, model, key = "orders", _("Orders"), Order, "code"
+    empty = _("No order has been sent. The order system sends them by API, and staff from an account's page.")
+    related, commands = ("account", "action"), ("order.submit",)
+    bulk = (Bulk("order.cancel", "order", _("Cancel")),)
+    columns = (
+        columns.Serial("code", _("Order"), "pk", link="order"),
+        columns.Moment("at", _("When"), "action__at", sort_by="pk"),
+        ACCOUNT,
+        columns.Choice("side", _("Side"), choices=Side.choices),
+        columns.Code("ticker", _("Ticker"), link="instrument"),
+        columns.Number("quantity", _("Quantity")),
+        columns.Number("filled", _("Filled")),
+        columns.Price("price", _("Price")),
+        columns.Price("stop", _("Stop")),
+        columns.Badge("status", _("Status"), choices=Status.choices),
+        columns.Choice("reason", _("Reason"), choices=Reason.choices),
+        columns.Choice("module", _("Module"), choices=Module.choices, on_screen=False),
+        columns.Choice("kind", _("Kind"), choices=PositionKind.choices, on_screen=False),
+        columns.Date("maturity", _("Maturity"), on_screen=False),
+        columns.Date("date", _("Business date"), on_screen=False),
+        columns.Date("until", _("Valid until"), on_screen=False),
+        columns.Flag("liquidation", _("Liquidation"), "is_liquidation", on_screen=False),
+    )
+    filters = {
+        **BY_ACCOUNT,
+        "ticker": filters.ticker(_("Ticker"), "ticker"),
+        "status": filters.choice(_("Status"), "status", Status.choices),
+        "reason": filters.choice(_("Reason"), "reason", Reason.choices),
+        "open": filters.flag(_("Still open"), Q(status__in=OPEN)),
+        **filters.period("date"),
+    }
+
+
+class Fills(Resource):
+    name, title, model = "fills", _("Fills"), Fill
+    empty = _("No order has been filled.")
+    related = ("order__account", "action")
+    columns = (
+        columns.Moment("at", _("When"), "action__at", sort_by="pk"),
+        columns.Serial("order", _("Order"), "order_id", link="order"),
+        columns.Code("account", _("Account"), "order__account__code", link="account"),
+        columns.Choice("side", _("Side"), "order__side", choices=Side.choices),
+        columns.Code("ticker", _("Ticker"), "order__ticker", link="instrument"),
+        columns.Number("quantity", _("Quantity")),
+        columns.Price("price", _("Price")),
+        columns.Money("amount", _("Amount")),
+        columns.Date("settles_on", _("Settles on")),
+        columns.Code("execution", _("Execution number"), on_screen=False),
+    )
+    filters = {
+        "account": filters.exact(_("Account"), "order__account__code"),
+        "order": filters.number(_("Order"), "order"),
+        "ticker": filters.ticker(_("Ticker"), "order__ticker"),
+        **filters.period("date"),
+    }
+
+
+ORDERS, FILLS = Orders(), Fills()

@@ -1,0 +1,77 @@
+"""From what was typed to an order that can be checked."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Module, PositionKind
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.margin.models import ContractMargin
+from riskapp.market.models import InstrumentType
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.orders.desk import Desk
+from riskapp.orders.models import Order, Side
+
+_SHARE_TICK = Decimal("0.01")
+_MAX_AMOUNT = 10**12
+
+
+def drafted(desk: Desk, values: Values) -> Order:
+    given = {name: value for name, value in values.items() if value is not None}
+    order = Order(account=desk.account, date=desk.today, **{"until": desk.today, **given})
+    for name in ("until", "maturity"):
+        if given.get(name, desk.today) < desk.today:
+            raise FieldRefusal("in_the_past", name, _("The date has already passed."))
+    if order.kind == PositionKind.FORWARD and desk.live.instrument(order.ticker).type not in LISTED_TYPES:
+        raise FieldRefusal(
+            "invalid_input", "kind", _("A forward must be on a share or another listed asset.")
+        )
+    require_sensible(desk, order.ticker, order.quantity, order.price)
+    if order.module and not desk.portfolio.has_modules:
+        raise no_modules()
+    if (
+        desk.portfolio.has_modules
+        and not order.module
+        and not (desk.rule(order.ticker).cash_only or desk.is_closing(order))
+    ):
+        order.module = Module.SWING.value
+    if order.module and desk.rule(order.ticker).cash_only:
+        raise FieldRefusal(
+            "invalid_input", "module", _("What is bought only with cash stays outside the modules.")
+        )
+    if order.module == Module.DAYTRADE and order.until != desk.today:
+        raise FieldRefusal("invalid_input", "until", _("A day-trade order ends today."))
+    return order
+
+
+def no_modules() -> FieldRefusal:
+    return FieldRefusal("no_modules", "module", _("Only an account under Clear's policy has modules."))
+
+
+def require_sensible(desk: Desk, ticker: str, quantity: Decimal, price: Decimal | None) -> None:
+    if quantity % 1 and desk.live.instrument(ticker).type not in (
+        InstrumentType.FUND,
+        InstrumentType.FIXED_INCOME,
+    ):
+        raise FieldRefusal("invalid_input", "quantity", _("This trades in whole units."))
+    if desk.is_in_rate(ticker) and price and price >= 1000:
+        raise FieldRefusal("invalid_input", "price", _("A DI1's rate is in percent a year, from 0 to 1000."))
+    terms = desk.valuation.of(ticker)
+    if quantity * max(price or 0, terms.price) * terms.multiplier >= _MAX_AMOUNT:
+        raise FieldRefusal("too_large", "quantity", _("The order passes a trillion reais."))
+
+
+def apply_collar(desk: Desk, order: Order) -> None:
+    """A day-trade order at market goes out with a limit, so far from the last price and rounded
+    towards it.
+    """
+    last, spec = desk.last_quote(order.ticker), desk.spec(order.ticker)
+    if order.price is not None or order.module != Module.DAYTRADE or not last:
+        return
+    row = desk.live.parameters.get(ContractMargin, spec.root) if spec else desk.live.parameters.module_policy
+    if row and row.collar is not None:
+        tick, is_buy = spec.tick if spec else _SHARE_TICK, order.side == Side.BUY
+        ticks = last * (1 + (row.collar if is_buy else -row.collar) / 100) / tick
+        limit = ticks.to_integral_value(ROUND_FLOOR if is_buy else ROUND_CEILING) * tick
+        order.price = max(limit, last) if is_buy else min(limit, last)
