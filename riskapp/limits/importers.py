@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.core import inputs
-from riskapp.core.db import bulk
+from riskapp.core.db import bulk, stamps
 from riskapp.core.db.locks import take_turn
 from riskapp.core.files.formats import TableFormat
 from riskapp.core.files.options import ReadOptions
@@ -58,6 +58,7 @@ def _save(limits: Published, storing: Storing) -> None:
     stored = {(row.ticker, row.date): Band(row.lower, row.upper) for row in rows}
     fresh = [(storing.action.pk, *key, *band) for key, band in limits.items() if stored.get(key) != band]
     bulk.insert(PublishedLimit, ["action", "ticker", "date", "lower", "upper"], fresh)
+    stamps.touch("limits")
     storing.count(TABLE.name, TABLE.label, read=len(limits), changed=len(fresh))
 
 

@@ -25,7 +25,7 @@ from riskapp.core.models import Holiday, Parameter
 from riskapp.margin import outcomes
 from riskapp.margin.models import Sessions
 from riskapp.margin.parameters import FRACTION, doubts
-from riskapp.margin.valuation.parameters import MODELS, Parameters
+from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Valuation
 from riskapp.margin.valuation.valuing import value
 from riskapp.market import holidays
@@ -124,7 +124,7 @@ def _parameters_in(tables: list[Table], findings: Findings) -> Iterator[Paramete
             built_in = Parameters.shipped().calendars().national
             yield from (Holiday(date=day) for day in table.column("date") if built_in.is_open(day))
         elif kind := by_format.get(table.format):
-            for index, version in enumerate(map(kind.build, table if kind.model in MODELS else ())):
+            for index, version in enumerate(map(kind.build, table)):
                 if (kind, version.key) in seen:
                     message = _("Another file of this import has the same row.")
                     findings.errors.add(table.problem(index, kind.model.key_fields[-1], message))

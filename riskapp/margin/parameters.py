@@ -1,4 +1,5 @@
 from collections.abc import Iterator, Mapping, Set
+from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -190,7 +191,7 @@ class HaircutRow(Input):
 
 
 class ContractMarginRow(Input):
-    root = inputs.Ticker(_("Futures root"), max_length=10)
+    root: Any = inputs.Ticker(_("Futures root"), max_length=10)
     daytrade_margin = inputs.Money(_("Day-trade margin"), min_value=0)
     swing_margin = inputs.Money(_("Swing-trade margin"), min_value=0)
     collar = inputs.Percent(

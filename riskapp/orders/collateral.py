@@ -36,7 +36,7 @@ def _require_held(desk: Desk, lot: Lot, quantity: Decimal) -> None:
         raise FieldRefusal(
             "exceeds_remaining",
             "quantity",
-            _("Only %(remaining)s remains.") % {"remaining": format_number(max(free, 0))},
+            _("Only %(remaining)s remains.") % {"remaining": format_number(max(free, Decimal(0)))},
         )
 
 
@@ -90,7 +90,9 @@ def allocate(
         _require_held(desk, Lot(ticker), quantity)
     elif amount and amount > (free := desk.portfolio.free_cash):
         raise FieldRefusal(
-            "insufficient_cash", "amount", _("Only %(free)s is free.") % {"free": format_money(max(free, 0))}
+            "insufficient_cash",
+            "amount",
+            _("Only %(free)s is free.") % {"free": format_money(max(free, Decimal(0)))},
         )
     cash, lots = _moved(module, amount, ticker, quantity, 1)
     if _pledged(desk, desk.portfolio.plus(cash, lots), module) > (cap := desk.valuation.max_collateral):

@@ -101,7 +101,8 @@ def restart_modules(action: Action, day: date) -> int:
     def postings(accounts: list[Account]) -> Iterator[Posting]:
         held = ledger.lots_held(account.pk for account in accounts)
         for account in accounts:
-            in_use, cash = {lot.module for lot in held[account.pk] if lot.kind != PositionKind.COLLATERAL}, {}
+            in_use = {lot.module for lot in held[account.pk] if lot.kind != PositionKind.COLLATERAL}
+            cash: dict[str, Decimal] = {}
             for module in set(Module.values) - in_use:
                 result, allocated = getattr(account, f"{module}_trades"), getattr(account, f"{module}_cash")
                 cash |= {f"{module}_trades": -result, f"{module}_cash": max(min(result, 0), -allocated)}

@@ -146,6 +146,7 @@ def test_a_run_takes_as_many_queries_for_a_large_book(book):
 
     small = queries()
     seeding.seed()
+    queries()  # reads the parameters that the demo changed
     assert queries() <= small + 2  # the options' underlyings and sibling series
 
 

@@ -25,10 +25,14 @@ class Migration(migrations.Migration):
                 (
                     "policy",
                     models.CharField(
-                        choices=[("XP", "XP (portfolio)")], default="XP", max_length=20, verbose_name="policy"
+                        choices=[("XP", "XP (portfolio)"), ("Clear", "Clear (modules)")],
+                        default="XP",
+                        max_length=20,
+                        verbose_name="policy",
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=0, verbose_name="version")),
+                ("blocked", models.BooleanField(default=False, verbose_name="blocked")),
                 (
                     "cash",
                     riskapp.core.db.fields.MoneyField(default=Decimal("0.00"), verbose_name="Cash balance"),
@@ -85,10 +89,97 @@ class Migration(migrations.Migration):
                         default=Decimal("0.00"), verbose_name="Pending fund redemptions"
                     ),
                 ),
+                (
+                    "daytrade_cash",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("0.00"), verbose_name="Cash allocated to day trade"
+                    ),
+                ),
+                (
+                    "swing_cash",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("0.00"), verbose_name="Cash allocated to swing trade"
+                    ),
+                ),
+                (
+                    "daytrade_trades",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("0.00"), verbose_name="Net of day-trade module trades"
+                    ),
+                ),
+                (
+                    "swing_trades",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("0.00"), verbose_name="Net of swing module trades"
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "account",
                 "verbose_name_plural": "accounts",
+            },
+        ),
+        migrations.CreateModel(
+            name="CashEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(verbose_name="version")),
+                (
+                    "component",
+                    models.CharField(
+                        choices=[
+                            ("cash", "Cash balance"),
+                            ("settlements", "Today's settlements"),
+                            ("projected", "Projected entries"),
+                            ("futures_adjustments", "Futures adjustments"),
+                            ("purchases", "Executed purchases"),
+                            ("sales", "Executed sales"),
+                            ("collateral_bmf", "Cash collateral, BM&F"),
+                            ("collateral_bovespa", "Cash collateral, Bovespa"),
+                            ("dividends", "Dividends receivable"),
+                            ("fund_redemptions", "Pending fund redemptions"),
+                            ("daytrade_cash", "Cash allocated to day trade"),
+                            ("swing_cash", "Cash allocated to swing trade"),
+                            ("daytrade_trades", "Net of day-trade module trades"),
+                            ("swing_trades", "Net of swing module trades"),
+                        ],
+                        max_length=30,
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "memo",
+                    models.CharField(
+                        choices=[
+                            ("adjustment", "Posting or import"),
+                            ("trade", "Trade"),
+                            ("settlement", "Settlement"),
+                            ("futures", "Daily adjustment"),
+                            ("module", "Module allocation"),
+                            ("exercise", "Exercise"),
+                            ("expiry", "Expiry"),
+                            ("fine", "Debit fine"),
+                            ("margin_call", "B3's margin call"),
+                            ("cover", "Margin cover"),
+                            ("cover_fee", "Margin cover fee"),
+                            ("compensation", "Compensation"),
+                            ("contract", "Over-the-counter payment"),
+                            ("corporate", "Corporate event"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("amount", riskapp.core.db.fields.MoneyField(verbose_name="amount")),
+                ("balance", riskapp.core.db.fields.MoneyField(verbose_name="balance after")),
+            ],
+            options={
+                "verbose_name": "cash entry",
+                "verbose_name_plural": "cash entries",
             },
         ),
         migrations.CreateModel(
@@ -133,6 +224,41 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Due",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField(db_index=True)),
+                (
+                    "component",
+                    models.CharField(
+                        choices=[
+                            ("cash", "Cash balance"),
+                            ("settlements", "Today's settlements"),
+                            ("projected", "Projected entries"),
+                            ("futures_adjustments", "Futures adjustments"),
+                            ("purchases", "Executed purchases"),
+                            ("sales", "Executed sales"),
+                            ("collateral_bmf", "Cash collateral, BM&F"),
+                            ("collateral_bovespa", "Cash collateral, Bovespa"),
+                            ("dividends", "Dividends receivable"),
+                            ("fund_redemptions", "Pending fund redemptions"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("amount", riskapp.core.db.fields.MoneyField()),
+            ],
+            options={
+                "verbose_name": "amount to settle",
+                "verbose_name_plural": "amounts to settle",
+            },
+        ),
+        migrations.CreateModel(
             name="Position",
             fields=[
                 (
@@ -144,7 +270,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("spot", "Spot"), ("forward", "Forward")],
+                        choices=[("spot", "Spot"), ("forward", "Forward"), ("collateral", "Collateral")],
                         default="spot",
                         max_length=20,
                         verbose_name="kind",
@@ -152,6 +278,15 @@ class Migration(migrations.Migration):
                 ),
                 ("price", riskapp.core.db.fields.ExactField(null=True, verbose_name="price")),
                 ("maturity", models.DateField(null=True, verbose_name="maturity")),
+                (
+                    "module",
+                    models.CharField(
+                        blank=True,
+                        choices=[("daytrade", "Day trade"), ("swing", "Swing trade")],
+                        max_length=10,
+                        verbose_name="module",
+                    ),
+                ),
                 ("quantity", riskapp.core.db.fields.ExactField(verbose_name="quantity")),
             ],
             options={
@@ -171,7 +306,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("spot", "Spot"), ("forward", "Forward")],
+                        choices=[("spot", "Spot"), ("forward", "Forward"), ("collateral", "Collateral")],
                         default="spot",
                         max_length=20,
                         verbose_name="kind",
@@ -179,7 +314,38 @@ class Migration(migrations.Migration):
                 ),
                 ("price", riskapp.core.db.fields.ExactField(null=True, verbose_name="price")),
                 ("maturity", models.DateField(null=True, verbose_name="maturity")),
+                (
+                    "module",
+                    models.CharField(
+                        blank=True,
+                        choices=[("daytrade", "Day trade"), ("swing", "Swing trade")],
+                        max_length=10,
+                        verbose_name="module",
+                    ),
+                ),
                 ("quantity", riskapp.core.db.fields.ExactField(verbose_name="quantity")),
+                (
+                    "memo",
+                    models.CharField(
+                        choices=[
+                            ("adjustment", "Posting or import"),
+                            ("trade", "Trade"),
+                            ("settlement", "Settlement"),
+                            ("futures", "Daily adjustment"),
+                            ("module", "Module allocation"),
+                            ("exercise", "Exercise"),
+                            ("expiry", "Expiry"),
+                            ("fine", "Debit fine"),
+                            ("margin_call", "B3's margin call"),
+                            ("cover", "Margin cover"),
+                            ("cover_fee", "Margin cover fee"),
+                            ("compensation", "Compensation"),
+                            ("contract", "Over-the-counter payment"),
+                            ("corporate", "Corporate event"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
                 ("version", models.PositiveIntegerField(verbose_name="version")),
             ],
             options={
@@ -188,7 +354,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="CashEntry",
+            name="Block",
             fields=[
                 (
                     "id",
@@ -196,41 +362,30 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("version", models.PositiveIntegerField(verbose_name="version")),
                 (
-                    "component",
+                    "cause",
                     models.CharField(
                         choices=[
-                            ("cash", "Cash balance"),
-                            ("settlements", "Today's settlements"),
-                            ("projected", "Projected entries"),
-                            ("futures_adjustments", "Futures adjustments"),
-                            ("purchases", "Executed purchases"),
-                            ("sales", "Executed sales"),
-                            ("collateral_bmf", "Cash collateral, BM&F"),
-                            ("collateral_bovespa", "Cash collateral, Bovespa"),
-                            ("dividends", "Dividends receivable"),
-                            ("fund_redemptions", "Pending fund redemptions"),
+                            ("staff", "Staff's decision"),
+                            ("debit", "Debit balance"),
+                            ("liquidation", "Liquidation under way"),
+                            ("group", "Group-wide block"),
                         ],
-                        max_length=30,
-                        verbose_name="component",
+                        max_length=20,
                     ),
                 ),
-                ("amount", riskapp.core.db.fields.MoneyField(verbose_name="amount")),
-                ("balance", riskapp.core.db.fields.MoneyField(verbose_name="balance after")),
                 (
                     "account",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="cash_entries",
+                        related_name="blocks",
                         to="clients.account",
-                        verbose_name="account",
                     ),
                 ),
             ],
             options={
-                "verbose_name": "cash entry",
-                "verbose_name_plural": "cash entries",
+                "verbose_name": "block",
+                "verbose_name_plural": "blocks",
             },
         ),
     ]

@@ -13,6 +13,37 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddField(
+            model_name="block",
+            name="action",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="core.action",
+            ),
+        ),
+        migrations.AddField(
+            model_name="block",
+            name="lifted_by",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="core.action",
+            ),
+        ),
+        migrations.AddField(
+            model_name="cashentry",
+            name="account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="cash_entries",
+                to="clients.account",
+                verbose_name="account",
+            ),
+        ),
+        migrations.AddField(
             model_name="cashentry",
             name="action",
             field=models.ForeignKey(
@@ -44,6 +75,13 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="due",
+            name="account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="dues", to="clients.account"
+            ),
+        ),
+        migrations.AddField(
             model_name="position",
             name="account",
             field=models.ForeignKey(
@@ -92,6 +130,14 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="market.instrument",
                 verbose_name="instrument",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="block",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("lifted_by", None)),
+                fields=("cause", "account"),
+                name="one_standing_block",
             ),
         ),
     ]

@@ -39,6 +39,13 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Stamp",
+            fields=[
+                ("name", models.CharField(max_length=20, primary_key=True, serialize=False)),
+                ("token", models.CharField(max_length=16)),
+            ],
+        ),
+        migrations.CreateModel(
             name="User",
             fields=[
                 (

@@ -81,6 +81,35 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ContractMargin",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("effective_at", models.DateTimeField(verbose_name="in force from")),
+                ("withdrawn", models.BooleanField(default=False, verbose_name="withdrawn")),
+                ("root", models.CharField(max_length=10, verbose_name="futures root")),
+                ("daytrade_margin", riskapp.core.db.fields.MoneyField(verbose_name="day-trade margin")),
+                ("swing_margin", riskapp.core.db.fields.MoneyField(verbose_name="swing-trade margin")),
+                ("collar", riskapp.core.db.fields.ExactField(null=True, verbose_name="collar")),
+                (
+                    "change",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.parameterchange",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "margin per contract",
+                "verbose_name_plural": "margins per contract",
+            },
+        ),
+        migrations.CreateModel(
             name="CreditFraction",
             fields=[
                 (
@@ -213,6 +242,37 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Haircut",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("effective_at", models.DateTimeField(verbose_name="in force from")),
+                ("withdrawn", models.BooleanField(default=False, verbose_name="withdrawn")),
+                ("ticker", models.CharField(db_index=True, max_length=60, verbose_name="ticker")),
+                ("haircut", riskapp.core.db.fields.ExactField(verbose_name="haircut")),
+                (
+                    "exchange_haircut",
+                    riskapp.core.db.fields.ExactField(null=True, verbose_name="B3's haircut"),
+                ),
+                (
+                    "change",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.parameterchange",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "haircut",
+                "verbose_name_plural": "haircuts",
+            },
+        ),
+        migrations.CreateModel(
             name="HedgeGroup",
             fields=[
                 (
@@ -254,7 +314,9 @@ class Migration(migrations.Migration):
                 (
                     "policy",
                     models.CharField(
-                        choices=[("XP", "XP (portfolio)")], max_length=20, verbose_name="policy"
+                        choices=[("XP", "XP (portfolio)"), ("Clear", "Clear (modules)")],
+                        max_length=20,
+                        verbose_name="policy",
                     ),
                 ),
                 (
@@ -430,6 +492,75 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ModulePolicy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("effective_at", models.DateTimeField(verbose_name="in force from")),
+                ("withdrawn", models.BooleanField(default=False, verbose_name="withdrawn")),
+                (
+                    "max_collateral",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("100000"), verbose_name="most collateral in a module"
+                    ),
+                ),
+                (
+                    "ineligible",
+                    models.CharField(
+                        default="DEBENTURE, CRI, CRA, LCI, LCA, PREVIDENCIA",
+                        max_length=800,
+                        verbose_name="securities not accepted",
+                    ),
+                ),
+                (
+                    "collar",
+                    riskapp.core.db.fields.ExactField(
+                        default=Decimal("1.2"), verbose_name="collar on shares"
+                    ),
+                ),
+                (
+                    "illiquid_up_to",
+                    riskapp.core.db.fields.ExactField(default=Decimal("0.05"), verbose_name="illiquid up to"),
+                ),
+                (
+                    "thin_up_to",
+                    riskapp.core.db.fields.ExactField(
+                        default=Decimal("0.1"), verbose_name="thinly traded up to"
+                    ),
+                ),
+                (
+                    "thin_haircut",
+                    riskapp.core.db.fields.ExactField(
+                        default=Decimal("50"), verbose_name="least haircut when thinly traded"
+                    ),
+                ),
+                (
+                    "equities_close_out",
+                    models.TimeField(default=datetime.time(17, 54), verbose_name="equities closed out at"),
+                ),
+                (
+                    "futures_close_out",
+                    models.TimeField(default=datetime.time(18, 24), verbose_name="futures closed out at"),
+                ),
+                (
+                    "change",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.parameterchange",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "module policy",
+                "verbose_name_plural": "module policy",
+            },
+        ),
+        migrations.CreateModel(
             name="Tally",
             fields=[
                 (
@@ -461,6 +592,33 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.UniqueConstraint(fields=("status", "band"), name="one_tally_per_band")
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="VolumeBand",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("effective_at", models.DateTimeField(verbose_name="in force from")),
+                ("withdrawn", models.BooleanField(default=False, verbose_name="withdrawn")),
+                ("volume_above", riskapp.core.db.fields.MoneyField(verbose_name="daily volume above")),
+                ("haircut", riskapp.core.db.fields.ExactField(verbose_name="haircut")),
+                (
+                    "change",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.parameterchange",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "fund volume band",
+                "verbose_name_plural": "fund volume bands",
             },
         ),
     ]

@@ -32,7 +32,7 @@ MODELS: tuple[type[Parameter], ...] = (
 
 @dataclass(frozen=True)
 class Parameters:
-    _rows: dict[type[Parameter], Mapping[tuple[Any, ...], Any]]
+    _rows: Mapping[type[Parameter], Mapping[tuple[Any, ...], Any]]
 
     @classmethod
     def shipped(cls) -> "Parameters":

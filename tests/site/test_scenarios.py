@@ -1,4 +1,7 @@
-"""The lifecycle, through `lastro replay`. Expected amounts were worked out apart from the product."""
+"""The lifecycle, through `lastro replay`. Expected amounts were worked out apart from the product.
+
+The tables beside a scenario are its book and market.
+"""
 
 import json
 from pathlib import Path
@@ -9,7 +12,7 @@ from riskapp.site.scenarios import differences, read_scenario, replay
 from tests.registry.support import verified
 from tests.support import write_files
 
-SCENARIOS = Path(__file__).parent / "scenarios"
+TESTS = Path(__file__).parent.parent
 CREATE = {
     "at": "2026-01-05T10:00",
     "as": "operator",
@@ -19,22 +22,25 @@ CREATE = {
 }
 
 
+CDI = "market/sgs12_cdi_20160525_20260522.json"
+BOOK = ["cases/book", "market/COTAHIST_D05032026.TXT.zip", CDI]
+ACCEPTANCE = {"derivatives": [CDI, "market/fixings_usd_2020_2026.csv"], "funds": [], "orders": BOOK}
+
+
 def mismatches(path, files):
     return [(line.number, found) for line, _result, found in replay(read_scenario(path), files) if found]
 
 
-@pytest.mark.parametrize("path", sorted(SCENARIOS.glob("*.jsonl")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(TESTS.glob("*/scenarios/*.jsonl")), ids=lambda path: path.stem)
 def test_the_projects_own(db, path):
-    assert mismatches(path, [SCENARIOS / "fixings.csv"]) == []
+    assert mismatches(path, sorted(path.parent.glob("*.csv"))) == []
     assert verified()
 
 
-@pytest.mark.parametrize("name", ["derivatives", "funds"])
+@pytest.mark.parametrize("name", ACCEPTANCE)
 def test_the_acceptance_case(db, shared, name):
-    market = [
-        shared / "market" / file for file in ("sgs12_cdi_20160525_20260522.json", "fixings_usd_2020_2026.csv")
-    ]
-    assert mismatches(shared / "cases" / f"{name}.jsonl", market if name == "derivatives" else []) == []
+    assert mismatches(shared / "cases" / f"{name}.jsonl", [shared / one for one in ACCEPTANCE[name]]) == []
+    assert verified()
 
 
 @pytest.mark.parametrize(
