@@ -41,6 +41,7 @@ def all_addresses():
     special = {
         "curve": {"number": _first(Curve, "pk")},
         "action": {"number": samples["action"]},
+        **{name: {"code": 1} for name in ("api-orders-item", "api-plans-item")},
         "quota": {"code": quota},
         "api-quotas-item": {"asset": quota},
         "reconciliation": {"number": _first(Reconciliation, "pk")},
@@ -51,7 +52,11 @@ def all_addresses():
         **{name: {"code": holder.participant_id} for name in ("participant", "api-participants-item")},
     }
     found, routes = (
-        {"/admin/", f"/statement/?participant={holder.participant_id}&holder={holder.document}"},
+        {
+            "/admin/",
+            "/client-statement/?account=DEMO-001-B",
+            f"/statement/?participant={holder.participant_id}&holder={holder.document}",
+        },
         get_resolver().reverse_dict,
     )
     for name in (one for one in routes if isinstance(one, str) and one not in ("command", "first-password")):

@@ -1,6 +1,6 @@
 """Stores what an operation did to a contract. Wallets follow from the contract itself."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -19,6 +19,9 @@ from riskapp.core.errors import Refusal
 SIDES = (BUYER, SELLER)
 MAX_PAYMENT = 10**15
 _OTHER = {BUYER: SELLER, SELLER: BUYER, "transferor": "acquirer", "acquirer": "transferor"}
+
+# Told of each new version, with the participants that it has or had.
+listeners: list[Callable[[Asset, set[str]], None]] = []
 
 
 def current(asset: Asset) -> Contract:
@@ -105,6 +108,8 @@ def _index(asset: Asset, contract: Contract, state: object, market: Market) -> N
         has_events=contract.is_live or (contract.status == "registered" and bool(agenda(contract, market))),
     ).save()
     had, has = set(asset.stakes.values_list("participant", flat=True)), participants_of(terms)
+    for listener in listeners:
+        listener(asset, had | has)
     if had != has:
         asset.stakes.filter(participant__in=had - has).delete()
         Stake.objects.bulk_create(Stake(asset=asset, participant_id=code) for code in has - had)

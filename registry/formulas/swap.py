@@ -166,19 +166,22 @@ class Swap(Terms):
             after, settled(day, kind, base * (buyer - seller), "swap", [Line("base", base), *lines])
         )
 
-    def factors(self, contract: Contract, market: Market, day: date) -> tuple[Decimal, Decimal, list[Line]]:
-        """The buyer's and the seller's, since the last interest date."""
-        start = contract.accrued_from or (
+    def period_start(self, contract: Contract, market: Market) -> date:
+        return contract.accrued_from or (
             market.national.following(self.forward_date) if self.forward_date else self.start
         )
+
+    def factors(self, contract: Contract, market: Market, day: date) -> tuple[Decimal, Decimal, list[Line]]:
+        """The buyer's and the seller's, since the last interest date."""
+        start = self.period_start(contract, market)
         if day <= start:
             return ONE, ONE, []
         (buyer, buyer_lines), (seller, seller_lines) = (
-            self._leg(side, contract, market, day).factor(market, start, day) for side in (BUYER, SELLER)
+            self.leg(side, contract, market, day).factor(market, start, day) for side in (BUYER, SELLER)
         )
         return buyer, seller, buyer_lines + seller_lines
 
-    def _leg(self, side: str, contract: Contract, market: Market, day: date) -> Leg:
+    def leg(self, side: str, contract: Contract, market: Market, day: date) -> Leg:
         curve, percent, rate, lag, quote = (
             getattr(self, f"{side}_{part}") for part in ("curve", "percent", "rate", "lag", "initial_quote")
         )

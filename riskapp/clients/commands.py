@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskapp.clients import blocks, ledger
+from riskapp.clients import blocks, ledger, loans
 from riskapp.clients.accounts import find_account, open_accounts
 from riskapp.clients.book import carried, lot_of
 from riskapp.clients.inputs import ClientRow, NewAccount, PositionRow, account_field
@@ -18,6 +18,8 @@ from riskapp.core import inputs
 from riskapp.core.changes import Changed, announce
 from riskapp.core.commands import Actor, Prefill, command, reason_field
 from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.files.formats import TableFormat
+from riskapp.core.imports.rows import register_table
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action, Edit
 from riskapp.core.text import searchable
@@ -210,3 +212,16 @@ def unblock(action: Action, account: str, cause: str | None = None) -> Values:
     if not sum(blocks.lift(action, [record], one) for one in ([cause] if cause else Block.Cause.values)):
         raise Refusal("not_blocked", _("The account has no such block."))
     return {"account": account, "blocked": record.blocked}
+
+
+command(
+    "loan.set",
+    gettext_lazy("Record a stock loan"),
+    loans.LoanRow,
+    "clients.change_loan",
+    lambda result: reverse("loans"),
+)(loans.set_loan)
+register_table(
+    TableFormat("loans", gettext_lazy("stock loans"), loans.LoanRow, unique=("account", "loan", "ticker")),
+    "loan.set",
+)

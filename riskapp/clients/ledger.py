@@ -57,7 +57,7 @@ class Posting:
             amount,
             settles_on,
             Component.FUTURES_ADJUSTMENTS if trade.point_value else component,
-            trade.lot.module,
+            trade.module,
         )
 
 

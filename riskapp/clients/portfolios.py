@@ -23,9 +23,17 @@ class Trade(NamedTuple):
     def is_paid_for(self) -> bool:
         return self.point_value is None and self.lot.kind != PositionKind.FORWARD
 
+    @property
+    def module(self) -> str:
+        """Whose result it changes. Selling collateral changes none."""
+        return "" if self.lot.kind == PositionKind.COLLATERAL else self.lot.module
+
     def is_on(self, lot: Lot) -> bool:
         """A trade that names no maturity is on a forward of any."""
         return lot._replace(price=None, maturity=lot.maturity if self.lot.maturity else None) == self.lot
+
+    def overlaps(self, other: "Trade") -> bool:
+        return self.is_on(other.lot) or other.is_on(self.lot)
 
     def effect(self, held: Lots) -> tuple[Lots, Decimal]:
         """The change of lots, and the cash to receive. Futures and forwards close their oldest lots first."""
@@ -63,7 +71,10 @@ class Portfolio:
         cash, settling, *others = (
             self.balances.get(name, ZERO) for name in ("cash", "settlements", "daytrade_cash", "swing_cash")
         )
-        return cash + settling + min(self.unsettled - settling, ZERO) - sum(others)
+        owed = (
+            self.unsettled - settling - self.balances.get("fund_redemptions", ZERO)
+        )  # which may be weeks away
+        return cash + settling + min(owed, ZERO) - sum(others)
 
     @property
     def unsettled(self) -> Decimal:
@@ -83,7 +94,7 @@ class Portfolio:
         found = self
         for trade in trades:
             lots, amount = trade.effect(found.lots)
-            found = found.plus(cash_moves(Component.PROJECTED, amount, trade.lot.module), lots)
+            found = found.plus(cash_moves(Component.PROJECTED, amount, trade.module), lots)
         return found
 
 

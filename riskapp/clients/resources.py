@@ -1,4 +1,7 @@
-from django.db.models import Q
+from datetime import date
+from typing import Any
+
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.models import (
@@ -8,6 +11,7 @@ from riskapp.clients.models import (
     Client,
     Component,
     Due,
+    Loan,
     Memo,
     Module,
     Position,
@@ -141,5 +145,25 @@ class Blocks(Resource):
     filters = {**BY_ACCOUNT, "standing": filters.flag(_("In force"), Q(lifted_by=None))}
 
 
-DUES, BLOCKS = Dues(), Blocks()
+class Loans(Resource):
+    name, title, model = "loans", _("Stock loans"), Loan
+    empty = _("No stock loan is recorded. Import the lending desk's table.")
+    related, commands, importable = ("account",), ("loan.set",), True
+    columns = (
+        ACCOUNT,
+        columns.Code("loan", _("Loan"), "code"),
+        columns.Code("ticker", _("Ticker"), link="instrument"),
+        columns.Choice("side", _("Side"), choices=Loan.Side.choices),
+        columns.Integer("quantity", _("Quantity")),
+        columns.Number("fraction", _("Fraction carried")),
+        columns.Money("volume", _("Volume")),
+        columns.Date("maturity", _("Maturity")),
+    )
+    filters = {**BY_ACCOUNT, "ticker": filters.ticker(_("Ticker"), "ticker")}
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return Loan.standing(date.min)
+
+
+DUES, BLOCKS, LOANS = Dues(), Blocks(), Loans()
 CLIENTS, POSITIONS, CASH_ENTRIES, POSITION_ENTRIES = Clients(), Positions(), CashEntries(), PositionEntries()

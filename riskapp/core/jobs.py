@@ -5,6 +5,7 @@ rows, and one process at a time runs each kind.
 """
 
 import logging
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -103,6 +104,17 @@ def run_due(kind: str) -> None:
                 rows.update(error=repr(error), due_at=timezone.now() + timedelta(seconds=wait))
             else:
                 rows.delete()
+
+
+@contextmanager
+def alone(kind: str) -> Iterator[None]:
+    """Waits until no worker is running this kind, and keeps them out."""
+    while True:
+        with sole_runner(f"jobs-{kind}") as held:
+            if held:
+                yield
+                return
+        time.sleep(0.2)
 
 
 def run_all_due() -> None:

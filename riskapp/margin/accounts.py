@@ -21,6 +21,7 @@ from riskapp.core.models import Edit
 from riskapp.margin.explanation import explain
 from riskapp.margin.models import MarginResult, Session, Sessions
 from riskapp.margin.valuation import snapshots
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
 from riskapp.margin.valuation.options import MODEL_PRICE
 from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Terms, Valuation
@@ -74,13 +75,19 @@ class _Situation:
         with consistent_read():
             account.refresh_from_db(fields=["version", "policy", *BALANCES])
             self.portfolio = ledger.portfolio_of(account)
+            self.contracts = contracts_of([account.pk])
             wanted = list(Instrument.objects.filter(ticker__in={*self.portfolio.tickers, *more_tickers}))
             self.market, self.parameters = Market.stored(wanted), Parameters.in_force()
         self.tickers = [instrument.ticker for instrument in wanted]
         self.sessions = Sessions.both(session) if session else self.parameters.sessions_at(timezone.now())
 
     def valuation(self) -> Valuation:
-        return value(self.tickers, self.market, self.parameters, self.sessions)
+        return with_contracts(
+            value(self.tickers, self.market, self.parameters, self.sessions),
+            self.contracts,
+            self.parameters,
+            self.market,
+        )
 
 
 def _heading(account: Account, version: int) -> Values:

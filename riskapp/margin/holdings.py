@@ -13,8 +13,15 @@ from numpy.typing import NDArray
 
 from riskapp.clients.models import Account, Component, ModuleBalance, Policy, Position
 from riskapp.core.db import bulk
+from riskapp.margin.models import Sessions
+from riskapp.margin.outcomes import extras_of
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
+from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Valuation
+from riskapp.margin.valuation.valuing import value
 from riskapp.market.models import Instrument
+from riskapp.market.state import Market
+from riskapp.otc.models import OtcContract
 from riskapp.quant import stress
 from riskapp.quant.arrays import Floats, Ints
 
@@ -47,6 +54,7 @@ class Holdings:
     price: Floats
     module_accounts: Ints  # rows of id, then the four module balances
     module_lots: Floats  # rows of account, instrument, quantity, price, is swing, is collateral
+    contracts: list[OtcContract]
 
     @classmethod
     def stored(cls, account_ids: Collection[int] | None = None) -> "Holdings":
@@ -82,6 +90,15 @@ class Holdings:
             price,
             module_accounts[:, np.argsort(module_accounts[0])],
             module_lots,
+            contracts_of(account_ids),
+        )
+
+    def valuation(
+        self, market: Market, parameters: Parameters, sessions: Sessions, others: Iterable[Instrument] = ()
+    ) -> Valuation:
+        tickers = [one.ticker for one in (*self.instruments, *others)]
+        return with_contracts(
+            value(tickers, market, parameters, sessions), self.contracts, parameters, market
         )
 
     def book(self, valuation: Valuation) -> stress.Book:
@@ -107,7 +124,17 @@ class Holdings:
                 is_collateral > 0,
             )
         return stress.Book(
-            self.cash_cents, self.account, *lots(self.instrument, self.quantity, self.price), modules
+            self.cash_cents,
+            self.account,
+            *lots(self.instrument, self.quantity, self.price),
+            modules,
+            extras_of(
+                valuation,
+                (
+                    (int(np.searchsorted(self.account_ids, one.account_id)), one.account.code)
+                    for one in self.contracts
+                ),
+            ),
         )
 
 

@@ -15,7 +15,6 @@ from riskapp.margin.models import Session, Sessions, Status
 from riskapp.margin.outcomes import Outcomes
 from riskapp.margin.runs import MAX_PARTIAL
 from riskapp.margin.valuation.parameters import Parameters
-from riskapp.margin.valuation.valuing import value
 from riskapp.market.state import Market
 from riskapp.quant.rounding import from_cents
 
@@ -31,7 +30,7 @@ def estimate(kind: Kind, versions: list[Parameter], at: datetime | None) -> list
         market, parameters = Market.stored(holdings.instruments), Parameters.in_force(at)
 
     def under(rules: Parameters, session: str) -> Outcomes:
-        valuation = value([one.ticker for one in holdings.instruments], market, rules, Sessions.both(session))
+        valuation = holdings.valuation(market, rules, Sessions.both(session))
         return Outcomes.of(outcomes.compute(holdings.book(valuation), valuation))
 
     changed = parameters.changed_by(versions)

@@ -12,6 +12,7 @@ from riskapp.clients.models import Module, ModuleBalance, PositionKind
 from riskapp.clients.portfolios import Portfolio
 from riskapp.core.inputs import Values
 from riskapp.margin.valuation.terms import Missing, Terms, Valuation
+from riskapp.otc.pricing import MISSING
 from riskapp.quant import stress
 from riskapp.quant.arrays import Bools, Floats, Ints
 from riskapp.quant.rounding import from_cents
@@ -125,7 +126,25 @@ def book_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Boo
     rows = (
         (place, lot, quantity) for place, one in enumerate(portfolios) for lot, quantity in one.lots.items()
     )
-    return stress.Book(cents(one.cash for one in portfolios), *columns(rows), modules)
+    return stress.Book(
+        cents(one.cash for one in portfolios),
+        *columns(rows),
+        modules,
+        extras_of(valuation, ((place, one.code) for place, one in enumerate(portfolios))),
+    )
+
+
+def extras_of(valuation: Valuation, accounts: Iterable[tuple[int, str]]) -> stress.Extras | None:
+    """Takes each account's place in the book, and its code."""
+    found = {place: valuation.contracts[code] for place, code in accounts if code in valuation.contracts}
+    if not found:
+        return None
+    value, required, largest = (
+        np.array([one[name] for one in found.values()], dtype=float)
+        for name in ("value", "required", "largest")
+    )
+    is_incomplete = np.array([any("missing" in line for line in one["contracts"]) for one in found.values()])
+    return stress.Extras(np.array(list(found)), value, required, largest, is_incomplete)
 
 
 def margins_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Margins:
@@ -150,8 +169,11 @@ def missing_in(portfolio: Portfolio, valuation: Valuation, *, out_of_range: bool
     }
     if out_of_range:
         reasons[""] = Missing.RANGE.value
+    found = [(ticker, code, Missing(code).label) for ticker, code in reasons.items() if code]
+    for line in valuation.contracts.get(portfolio.code, {}).get("contracts", ()):
+        if code := line.get("missing"):
+            found.append((line["contract"], code, MISSING[code]))
     return [
-        {"ticker": ticker, "code": code, "message": f"{ticker}: {Missing(code).label}".removeprefix(": ")}
-        for ticker, code in reasons.items()
-        if code
+        {"ticker": name, "code": code, "message": f"{name}: {label}".removeprefix(": ")}
+        for name, code, label in found
     ]

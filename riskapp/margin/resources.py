@@ -18,6 +18,8 @@ from riskapp.margin.valuation.terms import Missing
 
 _CAUSES = {
     "accounts": _("cash or positions"),
+    "contracts": _("over-the-counter contracts"),
+    "close": _("day close"),
     "prices": _("prices"),
     "fixings": _("fixings"),
     "session": _("session switch"),

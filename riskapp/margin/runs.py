@@ -1,7 +1,7 @@
 """A margin run: read one moment of the book, compute, and store what changed."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from django.db import transaction
@@ -14,11 +14,15 @@ from riskapp.margin.holdings import Holdings, holders_of, instruments_affected
 from riskapp.margin.models import MarginRun, Sessions
 from riskapp.margin.valuation import snapshots
 from riskapp.margin.valuation.parameters import Parameters
-from riskapp.margin.valuation.valuing import value
 from riskapp.market.models import Instrument
 from riskapp.market.state import Market, valuation_date
+from riskapp.quant.arrays import Ints
 
 MAX_PARTIAL = 20_000  # past this many ids, reading everything is quicker than looking them up
+
+
+# Told, in the run's transaction, of the accounts whose result changed: their ids, and before and after.
+listeners: list[Callable[[Ints, outcomes.Outcomes, outcomes.Outcomes], None]] = []
 
 
 @dataclass
@@ -45,7 +49,7 @@ def run(scope: Scope) -> MarginRun:
         others = totals.keys() - {instrument.pk for instrument in holdings.instruments}
         instruments = [*holdings.instruments, *bulk.among(Instrument.objects.all(), "pk", others)]
         market = Market.stored(instruments)
-        valuation = value([instrument.ticker for instrument in instruments], market, parameters, sessions)
+        valuation = holdings.valuation(market, parameters, sessions, instruments)
         before = standing.Standing.stored(holdings.account_ids, whole_book=account_ids is None)
     after = outcomes.Outcomes.of(outcomes.compute(holdings.book(valuation), valuation))
     changed = after.differs_from(before.outcomes) | (holdings.versions != before.versions)
@@ -65,6 +69,8 @@ def run(scope: Scope) -> MarginRun:
         )
         standing.store(record, holdings.account_ids[changed], holdings.versions[changed], after[changed])
         standing.retally(before.outcomes[changed & before.exists], after[changed])
+        for listener in listeners:
+            listener(holdings.account_ids[changed], before.outcomes[changed], after[changed])
         exposure.store(instrument_ids, totals, instruments, valuation)
     return record
 

@@ -1,17 +1,18 @@
 """When the book is margined again: after a change, at the session switch, and on a schedule."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
-from riskapp.clients.models import Policy
-from riskapp.core import changes, jobs
+from riskapp.clients.models import Account, Policy
+from riskapp.core import changes, close, jobs
 from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
 from riskapp.core.dated.impact import estimates
-from riskapp.core.models import Job
+from riskapp.core.models import Action, Job
 from riskapp.margin import impact, runs
-from riskapp.margin.models import MarginPolicy, MarginRun
+from riskapp.margin.models import Closing, MarginPolicy, MarginRun
 
 KIND = "margin"
 _PARTS = ("accounts", "holdings", "instruments", "symbols")
@@ -59,3 +60,13 @@ def is_behind() -> bool:
     """Whether a change still awaits its run."""
     waiting = Job.objects.filter(kind=KIND)
     return (waiting.filter(due_at__lte=timezone.now()) | waiting.filter(attempts__gt=0)).exists()
+
+
+@close.step(80, "closing_margin", _("Margin the book at the close"))
+def margin_at_close(action: Action, day: date) -> int:
+    if Closing.objects.filter(date=day).exists() or not Account.objects.exists():
+        return 0
+    with jobs.alone(KIND):
+        run = runs.run(runs.Scope({"close"}, everything=True))
+    Closing.objects.create(date=day, run=run)
+    return run.accounts

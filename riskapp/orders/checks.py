@@ -8,6 +8,7 @@ from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 
 from riskapp.clients.models import Module, PositionKind
+from riskapp.clients.portfolios import Trade
 from riskapp.limits.lookup import limit_for
 from riskapp.orders.desk import Desk
 from riskapp.orders.margins import Figures, with_orders
@@ -21,9 +22,11 @@ Breaches = Iterator[Breach]
 def check(desk: Desk, order: Order) -> Verdict:
     """`order` may be a changed copy of one of the desk's."""
     found = _Check(desk, order)
-    before, after = with_orders(
-        desk, [list(map(desk.trade, desk.orders)), [*found.others, found.trade]], order.module
-    )
+    states = [list(map(desk.trade, desk.orders)), [*found.others, found.trade]]
+    if len(unhedged := found.without_hedges()) < len(states[1]):
+        states.append(unhedged)
+    before, after, *alone = with_orders(desk, states, order.module)
+    after = next((one for one in alone if not one.is_covered and one.required > after.required), after)
     breaches = list(found.breaches(before, after))
     first = next((one for one in breaches if not one.is_warning), None)
     return Verdict(first, found.closing, before, after, [one for one in breaches if one.is_warning])
@@ -54,6 +57,19 @@ class _Check:
         found = (getattr(self.exception, own, None), getattr(self.row, own, None), getattr(self.rule, name))
         return next((limit for limit in found if limit is not None), None)
 
+    def without_hedges(self) -> list[Trade]:
+        """The orders, less those on this one's side that pull the other way: a bid for puts may
+        never fill.
+        """
+        valuation = self.desk.valuation
+
+        def traits(trade: Trade) -> tuple[str, bool, bool]:
+            terms = valuation.of(trade.lot.ticker)
+            return terms.asset, trade.quantity > 0, terms.sign < 0
+
+        asset, is_buy, is_put = traits(self.trade)
+        return [one for one in (*self.others, self.trade) if traits(one) != (asset, is_buy, not is_put)]
+
     def breaches(self, before: Figures, after: Figures) -> Breaches:
         if not self.closing:
             yield from self._short_sale()
@@ -71,8 +87,11 @@ class _Check:
         is_barred = self.rule.no_short_sales or (
             self.row and self.row.no_short_sales and not self.instrument.is_option
         )
-        if self.trade.quantity < 0 and (is_barred or self.order.kind == PositionKind.FORWARD):
-            selling = sum(min(one.quantity, Decimal(0)) for one in self.others if self.trade.is_on(one.lot))
+        is_outside_modules = self.desk.portfolio.has_modules and not self.order.module
+        if self.trade.quantity < 0 and (
+            is_barred or is_outside_modules or self.order.kind == PositionKind.FORWARD
+        ):
+            selling = sum(min(one.quantity, Decimal(0)) for one in self.others if self.trade.overlaps(one))
             yield Breach("short", max(self.desk.portfolio.held(self.trade) + selling, Decimal(0)))
 
     def _block(self) -> Breaches:
@@ -142,7 +161,9 @@ class _Check:
         amounts = {
             "module_position": in_module if module else Decimal(0),
             "position": self._reach(),
-            "exposure": in_module * self.trade.price * (self.trade.point_value or 1),
+            "exposure": in_module
+            * max(self.trade.price, self.desk.valuation.of(self.order.ticker).price)
+            * (self.trade.point_value or 1),
         }
         for name, amount in amounts.items():
             if (most := self._limit(name)) is not None and amount > most:

@@ -9,7 +9,7 @@ from riskapp.clients import ledger
 from riskapp.clients.accounts import find_account
 from riskapp.clients.book import Lot, Lots
 from riskapp.clients.models import Memo, PositionKind
-from riskapp.clients.portfolios import Portfolio, at_market
+from riskapp.clients.portfolios import Portfolio
 from riskapp.core import days
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
@@ -20,6 +20,7 @@ from riskapp.margin.explanation import explain
 from riskapp.orders import tickets
 from riskapp.orders.desk import Desk
 from riskapp.orders.margins import with_orders
+from riskapp.quant.rounding import round_half_up
 
 
 def _enter(account: str, ticker: str | None) -> Desk:
@@ -48,6 +49,27 @@ def _pledged(desk: Desk, portfolio: Portfolio, module: str) -> Decimal:
     )
     cash = portfolio.balances.get(f"{module}_cash", Decimal(0))
     return sum((quantity * terms.price * (1 - terms.haircut / 100) for terms, quantity in lots), cash)
+
+
+def _own_cash(portfolio: Portfolio) -> Decimal:
+    """What the account would have without its modules' trades."""
+    return portfolio.cash - sum(
+        portfolio.balances.get(f"{module}_trades", Decimal(0)) for module in outcomes.MODULES
+    )
+
+
+def _unpaid() -> Refusal:
+    return Refusal("insufficient_cash", _("The account's cash does not pay for its purchases."))
+
+
+def _require_covered(desk: Desk, after: Portfolio, module: str) -> None:
+    left = copy.copy(desk)
+    left.portfolio = after
+    (figures,) = with_orders(left, [list(map(desk.trade, desk.orders))], module)
+    if figures.required > figures.equity:
+        raise Refusal(
+            "insufficient_margin", _("The module's positions, orders and losses need this collateral.")
+        )
 
 
 def _store(action: Action, desk: Desk, module: str, cash: dict[str, Decimal], lots: Lots) -> Values:
@@ -88,6 +110,13 @@ def allocate(
                 "not_eligible", "ticker", _("%(ticker)s is not accepted as collateral.") % {"ticker": ticker}
             )
         _require_held(desk, Lot(ticker), quantity)
+        outside = sum(
+            held * desk.valuation.of(lot.ticker).price
+            for lot, held in desk.portfolio.lots.items()
+            if not lot.module
+        )
+        if _own_cash(desk.portfolio) + outside < quantity * terms.price:
+            raise _unpaid()
     elif amount and amount > (free := desk.portfolio.free_cash):
         raise FieldRefusal(
             "insufficient_cash",
@@ -121,13 +150,7 @@ def release(
             _("Only %(remaining)s remains.") % {"remaining": format_money(held)},
         )
     cash, lots = _moved(module, amount, ticker, quantity, -1)
-    left = copy.copy(desk)
-    left.portfolio = desk.portfolio.plus(cash, lots)
-    (after,) = with_orders(left, [list(map(desk.trade, desk.orders))], module)
-    if after.required > after.equity:
-        raise Refusal(
-            "insufficient_margin", _("The module's positions, orders and losses need this collateral.")
-        )
+    _require_covered(desk, desk.portfolio.plus(cash, lots), module)
     return _store(action, desk, module, cash, lots)
 
 
@@ -135,7 +158,11 @@ def take_out(action: Action, account: str, module: str, ticker: str, quantity: D
     """Shares that the account has paid for no longer need a module."""
     desk, lot = _enter(account, ticker), Lot(ticker, module=module)
     _require_held(desk, lot, quantity)
-    if desk.portfolio.free_cash < 0:
-        raise Refusal("insufficient_cash", _("The account's cash does not pay for its purchases."))
+    worth = round_half_up(quantity * desk.valuation.of(ticker).price, 2)
+    cash = {f"{module}_trades": max(min(worth, -desk.portfolio.balances[f"{module}_trades"]), Decimal(0))}
     lots = {lot: -quantity, Lot(ticker): quantity}
-    return _store(action, desk, module, at_market(lots, {ticker: desk.live.instrument(ticker)}), lots)
+    if _own_cash(after := desk.portfolio.plus(cash, lots)) < 0:
+        raise _unpaid()
+    if any(one.module == module and one.kind != PositionKind.COLLATERAL for one in after.lots):
+        _require_covered(desk, after, module)
+    return _store(action, desk, module, cash, lots)

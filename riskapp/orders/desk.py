@@ -7,6 +7,7 @@ from decimal import Decimal
 from riskapp.clients import ledger
 from riskapp.clients.models import Account
 from riskapp.clients.portfolios import Trade
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
 from riskapp.margin.valuation.live import Live
 from riskapp.market.models import FutureSpec, InstrumentType
 from riskapp.orders.models import WORKING, Order, ProductRule, Side
@@ -20,9 +21,10 @@ class Desk:
         self.account, self.today, self.live = account, today, Live(session)
         self.portfolio = ledger.portfolio_of(account)
         self.orders = list(Order.objects.filter(account=account, status__in=WORKING).order_by("pk"))
-        self.valuation = self.live.valuation(
+        listed = self.live.valuation(
             {*self.portfolio.tickers, *(one.ticker for one in self.orders), *tickers}
         )
+        self.valuation = with_contracts(listed, contracts_of([account.pk]), self.live.parameters)
 
     def rule(self, ticker: str) -> ProductRule:
         return self.live.current.one(ProductRule, self.account.policy, self.live.instrument(ticker).type)
@@ -68,7 +70,7 @@ class Desk:
         alike = (
             one.quantity
             for one in self.others(order)
-            if trade.is_on(one.lot) and one.quantity * trade.quantity > 0
+            if trade.overlaps(one) and one.quantity * trade.quantity > 0
         )
         return (self.portfolio.held(trade) + sum(alike) + trade.quantity) * trade.quantity <= 0
 

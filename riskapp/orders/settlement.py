@@ -38,7 +38,7 @@ def _settlement_prices(live: Live, day: date) -> dict[str, tuple[Decimal, Decima
     fills = (
         Fill.objects.filter(date__gt=day - timedelta(30)).values_list("order__ticker").annotate(Max("date"))
     )
-    last_traded, cdi, found = dict(fills), Fixing.last("CDI", day), {}
+    last_traded, found = dict(fills), {}
     for terms in live.valuation(set(held.distinct())).terms:
         price, priced_on = closing_price(live.instrument(terms.ticker), day, terms.price)
         # A price older than a trade would adjust that trade against a market that it never saw.
@@ -47,8 +47,12 @@ def _settlement_prices(live: Live, day: date) -> dict[str, tuple[Decimal, Decima
             and price is not None
             and (priced_on or day) >= last_traded.get(terms.ticker, date.min)
         ):
-            is_corrected = live.instrument(terms.ticker).root == "DI1" and priced_on == day
-            carried = round_half_up(price * (1 + cdi.value / 100), 2) if cdi and is_corrected else price
+            cdi = (
+                Fixing.last("CDI", priced_on - timedelta(1))
+                if priced_on and live.instrument(terms.ticker).root == "DI1"
+                else None
+            )
+            carried = round_half_up(price * (1 + cdi.value / 100), 2) if cdi else price
             found[terms.ticker] = terms.multiplier, price, carried
     return found
 
@@ -64,7 +68,7 @@ def adjust_futures(action: Action, day: date) -> int:
         for account in (one for one in accounts if one.pk not in adjusted):
             posting = Posting(account, memo=Memo.FUTURES)
             for lot, quantity in held[account.pk].items():
-                if lot.ticker in prices and lot.price is not None:
+                if lot.ticker in prices and lot.price is not None and lot.price != prices[lot.ticker][2]:
                     point, price, carried = prices[lot.ticker]
                     posting.move({lot: -quantity})
                     posting.move({lot._replace(price=carried): quantity})

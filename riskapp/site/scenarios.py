@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskapp.core import close, days, inputs, jobs, references
+from riskapp.core import close, daily, days, inputs, jobs, references
 from riskapp.core.actors import Actor
 from riskapp.core.api import exact_json
 from riskapp.core.calendars import Calendars
@@ -100,6 +100,7 @@ def replay(lines: Sequence[Line], files: Sequence[Path] = ()) -> Iterator[tuple[
                 jobs.run_all_due()
             # Lines of one minute still happen one after another.
             clock.move_to(max(line.at, timezone.now() + timedelta(microseconds=1)).timestamp())
+            daily.queue_due()
             jobs.run_all_due()
             result = _result(line, accepted)
             yield line, result, _mismatches(line, result, accepted)

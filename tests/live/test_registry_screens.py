@@ -5,8 +5,10 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from registry.book.demo import EXPORTER
 from registry.funds.demo import OPEN_FUND
-from tests.live.server import running
+from tests.live.server import eventually, running
+from tests.registry.support import NDF
 from tests.support import CNPJ, CPFS
 
 pytestmark = pytest.mark.browser
@@ -106,3 +108,30 @@ def test_the_operator_closes_the_day_and_sees_each_step(tmp_path, visit):
             re.compile(r"Done\s+6")
         )
         page.close()
+
+
+def test_confirming_an_ndf_changes_the_clients_required_margin(demo, visit):
+    risk = visit(demo, "analyst")
+    risk.goto("/accounts/DEMO-300/")
+    before, today = (
+        risk.locator("#required").inner_text(),
+        date.fromisoformat(demo.api("operator")("day-closes/")["results"][0]["date"]),
+    )
+    terms = NDF | {
+        "buyer": CPFS[2],
+        "buyer_participant": "DEMO-B",
+        "seller": EXPORTER,
+        "seller_participant": "DEMO-A",
+        "base_currency": "DEMOFX",
+        "notional": "7654321",
+    }
+    demo.api("counterparty")(
+        "commands/ndf.register/", terms | {"start": str(today), "maturity": str(today + timedelta(90))}
+    )
+
+    page = visit(demo, "participant")
+    page.locator("article", has_text="7,654,321.00").get_by_role("checkbox").check()
+    page.get_by_role("button", name="Confirm").click()
+
+    eventually(lambda: risk.reload() and risk.locator("#required").inner_text() != before)
+    expect(risk.get_by_role("row", name="7,654,321.00")).to_contain_text("Seller")

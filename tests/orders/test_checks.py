@@ -86,7 +86,7 @@ def test_a_check_takes_as_many_queries_whatever_the_book(trader, load):
         + "\n".join(f"{code},{one},1" for one in tickers for code in ("a", "n1", "n2")),
     )
     assert queries() == small
-    assert small[1] <= 12
+    assert small[1] <= 13
 
 
 def test_a_filled_order_leaves_the_margin_that_its_check_announced(trader):

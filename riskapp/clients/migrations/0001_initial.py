@@ -259,6 +259,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Loan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=60)),
+                ("ticker", models.CharField(db_index=True, max_length=60)),
+                (
+                    "side",
+                    models.CharField(choices=[("borrower", "Borrower"), ("lender", "Lender")], max_length=10),
+                ),
+                ("quantity", models.BigIntegerField()),
+                ("fraction", riskapp.core.db.fields.ExactField(default=0)),
+                ("volume", riskapp.core.db.fields.MoneyField()),
+                ("maturity", models.DateField(null=True)),
+            ],
+            options={
+                "verbose_name": "stock loan",
+                "verbose_name_plural": "stock loans",
+            },
+        ),
+        migrations.CreateModel(
             name="Position",
             fields=[
                 (

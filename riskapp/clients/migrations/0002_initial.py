@@ -82,6 +82,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="loan",
+            name="account",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="loans",
+                to="clients.account",
+            ),
+        ),
+        migrations.AddField(
             model_name="position",
             name="account",
             field=models.ForeignKey(
@@ -139,5 +149,15 @@ class Migration(migrations.Migration):
                 fields=("cause", "account"),
                 name="one_standing_block",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="account",
+            index=models.Index(
+                condition=models.Q(("cash__lt", 0)), fields=["cash"], name="accounts_in_debit"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="loan",
+            constraint=models.UniqueConstraint(fields=("account", "code", "ticker"), name="one_loan"),
         ),
     ]

@@ -10,6 +10,7 @@ from riskapp.clients.models.accounts import (
     Policy,
 )
 from riskapp.clients.models.blocks import Block
+from riskapp.clients.models.loans import Loan
 from riskapp.clients.models.people import Client, Related
 from riskapp.clients.models.positions import Position, PositionEntry, PositionKind
 
@@ -21,6 +22,7 @@ __all__ = [
     "Client",
     "Component",
     "Due",
+    "Loan",
     "Memo",
     "Module",
     "ModuleBalance",

@@ -99,6 +99,7 @@ class Account(models.Model):
     class Meta:
         verbose_name = _("account")
         verbose_name_plural = _("accounts")
+        indexes = [models.Index(fields=["cash"], condition=models.Q(cash__lt=0), name="accounts_in_debit")]
 
     def __str__(self) -> str:
         return self.code

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain
@@ -49,25 +49,28 @@ def csv_chunks(header: Sequence[str], rows: Rows, decimal_mark: str = ".") -> It
 
 
 def xlsx_file(header: Sequence[str], rows: Rows) -> IO[bytes]:
+    return workbook({"": (header, rows)})
+
+
+def workbook(tables: Mapping[str, tuple[Sequence[str], Rows]]) -> IO[bytes]:
+    """By sheet name."""
     file = tempfile.TemporaryFile()  # noqa: SIM115 - the caller streams and closes it
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        sheet = book.add_worksheet()
-        day, cents = (
-            book.add_format({"num_format": "yyyy-mm-dd"}),
-            book.add_format({"num_format": "#,##0.00"}),
-        )
-        sheet.set_column(0, len(header) - 1, 18)
-        sheet.freeze_panes(1, 0)
-        sheet.write_row(0, 0, header, book.add_format({"bold": True}))
-        for number, row in enumerate(rows, start=1):
-            for place, value in enumerate(row):
-                if _fits_a_cell(value):
-                    is_money = isinstance(value, Decimal) and value.as_tuple().exponent == -2
-                    sheet.write_number(number, place, value, cents if is_money else None)
-                elif type(value) is date:
-                    sheet.write_datetime(number, place, value, day)
-                elif value not in (None, ""):
-                    sheet.write_string(number, place, _text(value))
+        day, cents = (book.add_format({"num_format": one}) for one in ("yyyy-mm-dd", "#,##0.00"))
+        for name, (header, rows) in tables.items():
+            sheet = book.add_worksheet(name[:31] or None)
+            sheet.set_column(0, len(header) - 1, 18)
+            sheet.freeze_panes(1, 0)
+            sheet.write_row(0, 0, header, book.add_format({"bold": True}))
+            for number, row in enumerate(rows, start=1):
+                for place, value in enumerate(row):
+                    if _fits_a_cell(value):
+                        is_money = isinstance(value, Decimal) and value.as_tuple().exponent == -2
+                        sheet.write_number(number, place, value, cents if is_money else None)
+                    elif type(value) is date:
+                        sheet.write_datetime(number, place, value, day)
+                    elif value not in (None, ""):
+                        sheet.write_string(number, place, _text(value))
     file.seek(0)
     return file
 

@@ -237,6 +237,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="DailyRun",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("name", models.CharField(max_length=40)),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("date", "name"), name="one_daily_run")],
+            },
+        ),
+        migrations.CreateModel(
             name="Import",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),

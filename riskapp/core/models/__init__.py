@@ -2,7 +2,7 @@ from riskapp.core.models.audit import Action, Channel, Edit, Receipt
 from riskapp.core.models.days import BusinessDay, CloseSchedule, CloseStep, Event
 from riskapp.core.models.parameters import Decision, Holiday, OfficeSettings, Parameter, ParameterChange
 from riskapp.core.models.users import ApiToken, User
-from riskapp.core.models.work import Import, Job, Stamp
+from riskapp.core.models.work import DailyRun, Import, Job, Stamp
 
 __all__ = [
     "Action",
@@ -11,6 +11,7 @@ __all__ = [
     "Channel",
     "CloseSchedule",
     "CloseStep",
+    "DailyRun",
     "Decision",
     "Edit",
     "Event",

@@ -79,3 +79,16 @@ class Stamp(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class DailyRun(models.Model):
+    """Marks that a day's work of this name was queued."""
+
+    date = models.DateField()
+    name = models.CharField(max_length=40)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["date", "name"], name="one_daily_run")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -55,6 +55,8 @@ class CommandPage(Page):
             return self._show(form)
         if result.get("status") == "pending":
             messages.warning(request, _("Sent. It takes effect once it is confirmed."))
+        elif result.get("status") == "not_needed":
+            messages.warning(request, _("Nothing needed doing."))
         elif result.get("status") == "rejected":
             messages.error(request, _("Rejected."))
         else:

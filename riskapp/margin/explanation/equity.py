@@ -67,3 +67,17 @@ def multiplier_text(terms: Terms) -> str:
     if terms.ptax:
         return f"US$ {format_number(terms.multiplier / terms.ptax)} × PTAX {format_number(terms.ptax)}"
     return format_number(terms.multiplier)
+
+
+def forward_lines(lots: Lots) -> list[Values]:
+    return [
+        {
+            "ticker": lot.ticker,
+            "quantity": quantity,
+            "price": lot.price,
+            "volume": round_half_up(WIDE.multiply(quantity, lot.price or 0), 2),
+            "maturity": lot.maturity,
+        }
+        for lot, quantity in lots.items()
+        if lot.kind == PositionKind.FORWARD
+    ]

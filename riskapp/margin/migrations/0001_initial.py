@@ -443,6 +443,21 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Closing",
+            fields=[
+                ("date", models.DateField(primary_key=True, serialize=False)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="margin.marginrun"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="AccountMargin",
             fields=[
                 ("version", models.PositiveIntegerField(verbose_name="account version")),

@@ -116,3 +116,10 @@ class Exposure(models.Model):
 
     def __str__(self) -> str:
         return self.asset
+
+
+class Closing(AppendOnly):
+    """The run after which the standing results were a day's closing ones."""
+
+    date = models.DateField(primary_key=True)
+    run = models.ForeignKey(MarginRun, models.PROTECT, related_name="+")

@@ -49,7 +49,7 @@ class Assets:
             return self._future(instrument)
         if instrument.price_in_use is None:
             return unpriced(instrument, Missing.PRICE)
-        fraction = _set_by_staff([self.parameters.get(Fraction, instrument.ticker)], self.sessions.equities)
+        fraction = set_by_staff([self.parameters.get(Fraction, instrument.ticker)], self.sessions.equities)
         if not fraction and instrument.type == InstrumentType.FUND:
             fraction = self._fund_fraction(instrument)
         if not fraction and instrument.type == InstrumentType.FIXED_INCOME:
@@ -88,7 +88,7 @@ class Assets:
         rows = [self.parameters.get(Fraction, name) for name in (instrument.ticker, instrument.root)]
         amounts = [*(row.per_contract for row in rows if row), spec.minimum_margin]
         minimum = next((amount for amount in amounts if amount is not None), None)
-        values |= _set_by_staff(rows, self.sessions.futures)
+        values |= set_by_staff(rows, self.sessions.futures)
         if spec.quoted_in_rate:
             if minimum is None:
                 return unpriced(instrument, Missing.PER_CONTRACT)
@@ -143,7 +143,7 @@ def _summed(total: Decimal, source: FractionSource, *parts: Decimal) -> Values:
     return {"fraction": min(total, HUNDRED), "fraction_source": source.value, "fraction_parts": parts}
 
 
-def _set_by_staff(rows: list[Fraction | None], session: str) -> Values:
+def set_by_staff(rows: list[Fraction | None], session: str) -> Values:
     """The first row that sets a fraction wins: a maturity's own before its root's."""
     for row in filter(None, rows):
         if not row.eligible:

@@ -22,11 +22,12 @@ from riskapp.margin.models import (
     Sessions,
 )
 from riskapp.market.models import FutureSpec
+from riskapp.otc.models import ForeignRate, OtcRule
 
 P = TypeVar("P", bound=Parameter)
 MODELS: tuple[type[Parameter], ...] = (
     *(MarginPolicy, Fraction, FundFraction, CreditFraction, DurationFraction),
-    *(HedgeGroup, FutureSpec, Holiday, ModulePolicy, Haircut, ContractMargin),
+    *(HedgeGroup, FutureSpec, Holiday, ModulePolicy, Haircut, ContractMargin, OtcRule, ForeignRate),
 )
 
 

@@ -1,6 +1,7 @@
 """What a calculation used: plain values that can be stored, and turned into the kernel's arrays."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.book import Lot
 from riskapp.clients.portfolios import Trade
+from riskapp.core.inputs import Values
 from riskapp.quant import stress
 from riskapp.quant.arrays import Floats
 
@@ -135,6 +137,7 @@ class Valuation:
     hedges: tuple[Hedge, ...]
     terms: tuple[Terms, ...]  # includes the underlying of every option
     max_collateral: Decimal = ZERO
+    contracts: Mapping[str, Values] = field(default_factory=dict)  # by account; see `otc.pricing`
 
     @cached_property
     def index(self) -> dict[str, int]:

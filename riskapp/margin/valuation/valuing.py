@@ -27,12 +27,7 @@ def value(
     others = {one.ticker: one for one in [*wanted.values(), *underlyings] if one and not one.is_option}
     assets, policy = Assets(market, parameters, sessions), parameters.policy
     terms = {ticker: assets.terms(instrument) for ticker, instrument in others.items()}
-    if policy.rate is not None:
-        risk_free: RiskFree | None = RiskFree.flat(RateSource.GIVEN, policy.rate)
-    else:
-        risk_free = market_rate(market.day, assets.calendars, market.curve, market.di1, market.cdi)
-    if risk_free is None and fall_back:
-        risk_free = RiskFree.flat(RateSource.FALLBACK, policy.fallback_rate)
+    risk_free = risk_free_rate(market, parameters, fall_back=fall_back)
     return Valuation(
         day=market.day,
         equities_session=sessions.equities,
@@ -48,6 +43,14 @@ def value(
         terms=(*terms.values(), *Options(assets, terms, risk_free).terms(options)),
         max_collateral=parameters.module_policy.max_collateral,
     )
+
+
+def risk_free_rate(market: Market, parameters: Parameters, *, fall_back: bool = True) -> RiskFree | None:
+    policy = parameters.policy
+    if policy.rate is not None:
+        return RiskFree.flat(RateSource.GIVEN, policy.rate)
+    found = market_rate(market.day, parameters.calendars(market.day), market.curve, market.di1, market.cdi)
+    return RiskFree.flat(RateSource.FALLBACK, policy.fallback_rate) if found is None and fall_back else found
 
 
 def hedges_of(parameters: Parameters, assets: list[Instrument]) -> Iterator[Hedge]:

@@ -83,7 +83,7 @@ def _rule(policy: str, kind: InstrumentType) -> dict[str, Any]:
     return {
         "policy": policy,
         "type": kind.value,
-        "position": Decimal(0) if is_derivative else None,
+        "position": Decimal(0) if is_derivative or kind == "index" else None,
         "exposure": Decimal(5_000_000 if policy == CLEAR and not is_unlisted else 500_000)
         if has_exposure
         else None,

@@ -3,12 +3,13 @@
 Nothing here loops in Python over accounts or positions.
 """
 
-from riskapp.quant.stress.inputs import Book, HedgeGroup, Instruments, ModuleBook, ModuleTerms, Rules
+from riskapp.quant.stress.inputs import Book, Extras, HedgeGroup, Instruments, ModuleBook, ModuleTerms, Rules
 from riskapp.quant.stress.kernel import STATUSES, Margins, margin
 
 __all__ = [
     "STATUSES",
     "Book",
+    "Extras",
     "HedgeGroup",
     "Instruments",
     "Margins",

@@ -77,6 +77,17 @@ class ModuleBook:
 
 
 @dataclass(frozen=True)
+class Extras:
+    """What other models add to some accounts, in reais."""
+
+    accounts: Ints  # each once
+    value: Floats
+    required: Floats
+    largest: Floats  # of one risk
+    is_incomplete: Bools
+
+
+@dataclass(frozen=True)
 class Book:
     """Cash by account, and positions in any order; repeated positions add up."""
 
@@ -86,6 +97,7 @@ class Book:
     quantity: Floats
     basis: Floats  # a forward's contract price or a future's carried price; zero when paid for
     modules: ModuleBook | None = None
+    extras: Extras | None = None
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,12 @@ def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
     largest = np.zeros(accounts)
     np.maximum.at(largest, groups.account, risk)
     value, gross = _position_values(book, instruments)
+    extra_required = np.zeros(accounts)
+    if extras := book.extras:
+        extra_required[extras.accounts] = extras.required
+        required = required + extra_required
+        value[extras.accounts] += extras.value
+        largest[extras.accounts] = np.maximum(largest[extras.accounts], extras.largest)
     gross_cents = (gross + required) * 100 + np.abs(book.cash_cents)
     out_of_range = ~(gross_cents < MAX_CENTS)
 
@@ -63,10 +69,15 @@ def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
     modules = None
     if book.modules:
         modules, own = module_margins(book.modules, book.cash_cents, instruments), book.modules.accounts
-        required_cents[own], largest_cents[own] = modules.required.sum(axis=1), 0
-        status[own] = np.where(equity_cents[own] < 0, _INSOLVENT, _module_status(modules, rules).max(axis=1))
+        outside = rounded(extra_required * 100)[own]
+        required_cents[own], largest_cents[own] = modules.required.sum(axis=1) + outside, 0
+        status[own] = np.maximum(
+            _status(equity_cents[own], outside, outside, rules), _module_status(modules, rules).max(axis=1)
+        )
         status[own[modules.is_incomplete.any(axis=1)]] = _INCOMPLETE
     status[book.account[~instruments.priced[book.instrument] & (book.quantity != 0)]] = _INCOMPLETE
+    if extras:
+        status[extras.accounts[extras.is_incomplete]] = _INCOMPLETE
     status[out_of_range] = _INCOMPLETE
     return Margins(
         equity_cents=equity_cents,

@@ -1,0 +1,1 @@
+"""Hands the broker's own registered contracts to the risk side."""

@@ -1,0 +1,83 @@
+"""Brings the risk side in line with one asset. Running it again changes nothing."""
+
+from datetime import date
+
+from django.db import transaction
+
+from registry.book import workflow
+from registry.book.models import Asset, Payment, Status
+from registry.derivatives import contracts
+from registry.derivatives.market import StoredMarket
+from registry.exposure.models import Handover, OwnParticipant
+from registry.exposure.translation import for_risk
+from riskapp.clients import ledger
+from riskapp.clients.models import Account, Memo
+from riskapp.core.dated.current import Current
+from riskapp.core.models import Action
+from riskapp.otc import contracts as risk_side
+from riskapp.otc.models import OtcContract
+
+
+def own_participants() -> set[str]:
+    return {row.participant for row in Current().all(OwnParticipant)}
+
+
+@transaction.atomic
+def hand_over(action: Action, asset_id: int, today: date) -> None:
+    asset, own = workflow.lock(asset_id), own_participants()
+    contract = contracts.current(asset)
+    values, terms = for_risk(contract, StoredMarket()), contract.terms
+    sides = {
+        getattr(terms, side): side for side in contracts.SIDES if getattr(terms, f"{side}_participant") in own
+    }
+    known = {one.account.client.document: one for one in asset.handovers.select_related("account__client")}
+    existing, kept = OtcContract.objects.filter(code=asset.code, is_registered_here=True), []
+    for document in sorted(known.keys() | (sides.keys() if contract.status == "registered" else set())):
+        accounts = (
+            Account.objects.select_for_update(of=["self"]).filter(client__document=document).order_by("pk")
+        )
+        handover = known.get(document)
+        # Staff may have moved it to another of the client's accounts.
+        account = accounts.filter(pk__in=existing.values("account")).first() or (
+            accounts.get(pk=handover.account_id) if handover else accounts.first()
+        )
+        if account is None:
+            continue
+        handover = handover or Handover(asset=asset, since=today)
+        handover.account = account
+        handover.save()
+        if values and document in sides:
+            risk_side.store(action, account, asset.code, values | {"side": sides[document]})
+            kept.append(account)
+        _post_payments(action, handover, document, own)
+    risk_side.remove(existing.exclude(account__in=kept))
+
+
+def _post_payments(action: Action, handover: Handover, document: str, own: set[str]) -> None:
+    """Those of a cancelled operation are reversed."""
+    posting, posted = (
+        ledger.Posting(handover.account, memo=Memo.CONTRACT),
+        set(handover.posted.values_list("pk", flat=True)),
+    )
+    payments = Payment.objects.filter(operation__asset=handover.asset, operation__date__gte=handover.since)
+    for payment in payments.select_related("operation", "paid_by__holder", "paid_to__holder"):
+        sign = sum(
+            way
+            for way, end in ((1, payment.paid_to), (-1, payment.paid_by))
+            if end and end.holder.document == document and end.holder.participant_id in own
+        )
+        stands = payment.operation.status == Status.FINALIZED
+        if sign and stands != (payment.pk in posted):
+            posting.pay(payment.amount * (sign if stands else -sign), payment.date)
+            (handover.posted.add if stands else handover.posted.remove)(payment)
+    ledger.post(action, [posting])
+
+
+def hand_over_all(action: Action, today: date) -> int:
+    """Also finds clients whose account was opened after the contract."""
+    live = Asset.objects.filter(stakes__participant__in=own_participants(), derivative__has_events=True)
+    held = Asset.objects.filter(code__in=OtcContract.objects.filter(is_registered_here=True).values("code"))
+    assets = sorted({*live.values_list("pk", flat=True), *held.values_list("pk", flat=True)})
+    for asset_id in assets:
+        hand_over(action, asset_id, today)
+    return len(assets)

@@ -1,0 +1,77 @@
+"""A registered contract in the terms that the risk side's models take."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from types import SimpleNamespace
+from typing import Any
+
+from registry.formulas.contract import BUYER, SELLER, Contract, agenda
+from registry.formulas.market import REAL, Market
+from registry.formulas.ndf import Ndf
+from registry.formulas.option import Option
+from registry.formulas.swap import Swap
+from riskapp.core.inputs import Values
+from riskapp.otc import terms as risk
+from riskapp.otc.models import Product
+
+
+def for_risk(contract: Contract, market: Market) -> Values | None:
+    """None once nothing more can be paid on it."""
+    terms, events = contract.terms, agenda(contract, market)
+    if contract.status != "registered" or not (contract.is_live or events or contract.awaiting_quote):
+        return None
+    product, subject, stated = _modelled(contract, market)
+    premiums = tuple(
+        (one.date, one.amount if one.payer == SELLER else -one.amount)
+        for one in terms.premiums_owed(contract)
+    )
+    return {
+        "is_registered_here": True,
+        "product": product,
+        "subject": subject,
+        "notional": contract.remaining,
+        "maturity": market.national.following(terms.maturity),
+        "terms": risk.dump(replace(stated, premiums=premiums)),
+    }
+
+
+def _modelled(contract: Contract, market: Market) -> tuple[str, str, risk.Terms]:
+    terms, unmodelled = contract.terms, (Product.OTHER.value, "", risk.Terms())
+    if not contract.is_live:
+        return (
+            unmodelled
+            if contract.awaiting_quote or contract.rebate_owed_on
+            else (Product.CDI_SWAP.value, "", risk.Terms())
+        )
+    if isinstance(terms, Swap) and not (terms.forward_index and contract.fixed is None):
+        return *risk.swap_product(terms.buyer_curve, terms.seller_curve), risk.Terms(
+            tuple(_periods(contract, terms, market))
+        )
+    if not isinstance(terms, Ndf | Option) or terms.average or terms.quoted_currency != REAL:
+        return unmodelled
+    subject = terms.underlying or terms.base_currency
+    quoted = risk.Terms(cap=terms.cap, floor=terms.floor, is_currency=not terms.underlying)
+    if isinstance(terms, Ndf):
+        rate = terms.forward_rate or contract.fixed
+        return (Product.NDF.value, subject, replace(quoted, strike=rate)) if rate else unmodelled
+    if terms.trigger_out or not terms.is_active(contract):
+        return unmodelled
+    return Product.OPTION.value, subject, replace(quoted, strike=terms.strike, option=terms.type)
+
+
+def _periods(contract: Contract, terms: Swap, market: Market) -> Iterator[risk.Period]:
+    """Runs the swap's own events on a market that never moves, for their dates and bases."""
+    still: Any = SimpleNamespace(
+        national=market.national, lagged=market.lagged, fixing=lambda index, day: Decimal(1)
+    )
+    while event := next((one for one in agenda(contract, still) if one.kind != "premium"), None):
+        after, start = event.run().contract, terms.period_start(contract, market)
+        base = contract.remaining - after.remaining if event.kind == "amortization" else contract.remaining
+        if event.kind != "forward_start" and start < event.date:
+            legs = (terms.leg(side, contract, market, event.date) for side in (BUYER, SELLER))
+            curves = (
+                risk.Curve(one.curve, one.percent, one.rate, one.initial_quote, one.lag or 1) for one in legs
+            )
+            yield risk.Period(base, start, event.date, *curves)
+        contract = after

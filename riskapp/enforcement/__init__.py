@@ -1,0 +1,1 @@
+"""What follows from an account's standing: warnings, liquidation, and the broker's day close."""

@@ -1,0 +1,3 @@
+from riskapp.enforcement.commands import liquidation, operations
+
+__all__ = ["liquidation", "operations"]

@@ -1,0 +1,138 @@
+from collections.abc import Sequence
+from functools import partial
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.commands import account_page
+from riskapp.clients.inputs import account_field, module_field
+from riskapp.clients.models import PositionKind
+from riskapp.core import inputs
+from riskapp.core.commands import Actor, Prefill, command, query, reason_field
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.models import Action
+from riskapp.enforcement import plans, remedies
+from riskapp.enforcement.access import DECIDE, LIQUIDATE
+from riskapp.enforcement.models import Cause, Escalation, Plan
+from riskapp.enforcement.planning import others
+from riskapp.market.inputs import ticker_field
+from riskapp.orders.inputs import quantity_field
+
+
+def _plan_page(result: Values) -> str:
+    return reverse("plan", args=[result["code"]]) if result.get("code") else account_page(result)
+
+
+def _shown(plan: Plan | None, account: str) -> Values:
+    return plans.stated(plan) if plan else {"account": account, "status": "not_needed", "orders": []}
+
+
+class Planning(Input):
+    account = account_field()
+    cause = inputs.Choice(
+        _("Cause"), [(cause.value, cause.label) for cause in Cause if cause in plans.PLANNERS]
+    )
+
+
+class OnPlan(Input):
+    plan = inputs.Integer(_("Plan"), minimum=1, maximum=2**62)
+
+
+class Decision(OnPlan):
+    reason = reason_field(optional=True)
+
+
+class Justified(OnPlan):
+    reason = reason_field()
+
+
+class OrderRow(Input):
+    ticker = ticker_field()
+    quantity = quantity_field()
+    kind = inputs.Choice(_("Kind"), PositionKind.choices, optional=True)
+    module = module_field(optional=True)
+
+
+class Editing(Justified):
+    orders = inputs.Rows(_("Orders"), OrderRow)
+
+
+@command("liquidation.plan", _("Plan a liquidation"), Planning, LIQUIDATE, _plan_page)
+def plan_liquidation(action: Action, account: str, cause: str) -> Values:
+    return _shown(plans.propose(action, plans.enter(account), cause), account)
+
+
+@command("liquidation.approve", _("Approve the plan"), Decision, LIQUIDATE, _plan_page)
+def approve(action: Action, plan: int) -> Values:
+    desk, record = plans.enter_proposed(plan)
+    plans.approve(action, desk, record)
+    return plans.stated(record)
+
+
+@command("liquidation.reject", _("Reject the plan"), Decision, LIQUIDATE, _plan_page)
+def reject(action: Action, plan: int) -> Values:
+    _desk, record = plans.enter_proposed(plan)
+    plans.reject(action, record)
+    return plans.stated(record)
+
+
+def _current_lines(actor: Actor, given: Values) -> Prefill:
+    number = given.get("plan", "")
+    if not number.isdecimal() or len(number) > 17:
+        return Prefill()
+    return Prefill(
+        {"orders": list(plans.find(int(number)).lines.order_by("pk").values(*OrderRow().fields))},
+        locked=["plan"],
+    )
+
+
+@command("liquidation.edit", _("Edit the plan"), Editing, LIQUIDATE, _plan_page, prefill=_current_lines)
+def edit(action: Action, plan: int, orders: Sequence[Values] = ()) -> Values:
+    """The result is a new proposal."""
+    if not orders:
+        raise FieldRefusal("invalid_input", "orders", _("A value is required."))
+    desk, record = plans.enter_proposed(plan)
+    return _shown(
+        plans.propose(action, desk, record.cause, partial(others.by_staff, rows=orders)), desk.account.code
+    )
+
+
+@query("liquidation.show", _("Show a plan"), OnPlan, "enforcement.view_plan")
+def show(actor: Actor, plan: int) -> Values:
+    return plans.stated(plans.find(plan))
+
+
+class Request(Input):
+    account = account_field()
+    ticker = inputs.Ticker(
+        _("Ticker"), optional=True, help_text=_("Empty closes every position in the modules.")
+    )
+    received_at = inputs.Moment(_("Received at"), optional=True, help_text=_("Empty means now."))
+
+
+class Escalating(Input):
+    account = account_field()
+    kind = inputs.Choice(_("Kind"), Escalation.Kind.choices)
+    reason = reason_field()
+
+
+def _escalations(result: Values) -> str:
+    return reverse("escalations")
+
+
+command("liquidation.compensate", _("Compensate a mistaken liquidation"), Justified, DECIDE, _plan_page)(
+    remedies.compensate
+)
+command(
+    "contingency.request",
+    _("Record a contingency request"),
+    Request,
+    LIQUIDATE,
+    lambda result: reverse("contingency-requests"),
+)(remedies.receive_request)
+command("contingency.serve", _("Serve the next request"), Input, LIQUIDATE, _plan_page)(remedies.serve_next)
+command("escalation.record", _("Record an escalation"), Escalating, DECIDE, _escalations)(remedies.escalate)
+command("escalation.lift", _("Lift an escalation"), Escalating, DECIDE, _escalations)(
+    remedies.lift_escalation
+)

@@ -1,0 +1,109 @@
+"""B3's cash margin calls, and their overnight cover (XP 5.1 c) or surety letter (Clear 10)."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from riskapp.clients import ledger
+from riskapp.clients.accounts import find_account
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Memo, Policy
+from riskapp.core import jobs
+from riskapp.core.actors import SYSTEM
+from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
+from riskapp.core.db import bulk
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, Job
+from riskapp.enforcement.models import Charge, EnforcementPolicy, MarginCall
+from riskapp.quant.rounding import round_half_up
+
+_REVERSAL = "cover_reversal"
+
+
+def _to_cash(account: Account, amount: Decimal, memo: str) -> Posting:
+    return Posting(account, {"cash": amount, "collateral_bmf": -amount}, memo=memo)
+
+
+def set_call(action: Action, account: str, margin_call: Decimal) -> Values:
+    """The difference from the last call moves between cash and cash collateral."""
+    record = find_account(account, lock=True)
+    call, _is_new = MarginCall.objects.get_or_create(account=record)
+    returned, covered = call.amount - margin_call, min(call.covered, margin_call)
+    ledger.post(action, [_to_cash(record, returned - (call.covered - covered), Memo.MARGIN_CALL)])
+    call.amount, call.covered = margin_call, covered
+    call.save()
+    return {"account": account, "margin_call": margin_call, "cash": record.cash, "changed": bool(returned)}
+
+
+def reverse(action: Action, calls: QuerySet[MarginCall]) -> int:
+    standing = calls.filter(covered__gt=0)
+
+    def postings(accounts: list[Account]) -> list[Posting]:
+        own = standing.filter(account__in=accounts)
+        covered = dict(own.values_list("account", "covered"))
+        own.update(covered=0)
+        return [_to_cash(account, -covered.get(account.pk, Decimal(0)), Memo.COVER) for account in accounts]
+
+    return ledger.in_batches(action, standing.values_list("account", flat=True), postings)
+
+
+def reverse_leftovers(action: Action, day: date) -> int:
+    """When days close one after another, no morning came between them."""
+    return reverse(action, MarginCall.objects.filter(covered_on__lt=day))
+
+
+@jobs.handles(_REVERSAL)
+def reverse_before_the_open(batch: list[Job]) -> None:
+    asked = batch[0].payload
+    calls = MarginCall.objects.filter(
+        account__policy=asked["policy"], covered_on=asked["date"], covered__gt=0
+    )
+    if calls.exists():
+        reverse(SYSTEM.record("cover.reverse", asked), calls)
+
+
+@transaction.atomic
+def allocate(action: Action, day: date) -> int:
+    """The largest calls first, each whole or not at all, while the stock lasts."""
+    calls = MarginCall.objects.filter(amount__gt=0, account__cash__lt=0).exclude(covered_on=day)
+    accounts, charges, postings = (
+        ledger.locked_accounts(calls.values_list("account__code", flat=True)),
+        [],
+        [],
+    )
+    for policy in Current().all(EnforcementPolicy) if accounts else ():
+        stock, kind = (
+            policy.cover_stock,
+            Charge.Kind.SURETY if policy.policy == Policy.CLEAR else Charge.Kind.COVER,
+        )
+        for call in (
+            calls.filter(account__policy=policy.policy).select_related("account").order_by("-amount", "pk")
+        ):
+            account, base = accounts[call.account.code], max(call.amount, policy.cover_minimum)
+            if stock is not None and base > stock:
+                continue
+            stock, fee = stock and stock - base, round_half_up(base * policy.cover_fee / 100, 2)
+            call.covered, call.covered_on = call.amount, day
+            call.save()
+            postings.append(_to_cash(account, call.amount, Memo.COVER))
+            charges.append(
+                Charge(
+                    account=account,
+                    date=day,
+                    kind=kind,
+                    base=base,
+                    fixed=0,
+                    percent=policy.cover_fee,
+                    amount=fee,
+                )
+            )
+        morning = datetime.combine(Calendars.current().national.shift(day, 1), policy.cover_until)
+        jobs.enqueue(_REVERSAL, {"policy": policy.policy, "date": day}, timezone.make_aware(morning))
+    ledger.post(action, postings)
+    ledger.post(action, [Posting(one.account, {"cash": -one.amount}, memo=Memo.COVER_FEE) for one in charges])
+    bulk.insert_instances(charges)
+    return len(charges)

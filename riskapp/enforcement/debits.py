@@ -1,0 +1,65 @@
+"""Fines and blocks for closing with negative cash."""
+
+from datetime import date
+
+from riskapp.clients import blocks, ledger
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Block, Memo, Related
+from riskapp.core.dated.current import Current
+from riskapp.core.db import bulk
+from riskapp.core.models import Action
+from riskapp.enforcement.models import Charge, Debt, EnforcementPolicy, FineBand
+from riskapp.quant.rounding import round_half_up
+
+
+def _fine(debt: Debt, account: Account, day: date, current: Current) -> Charge | None:
+    owed = -account.cash
+    bands = (one for one in current.all(FineBand) if one.policy == account.policy and one.debt_from <= owed)
+    band = max(bands, key=lambda one: one.debt_from, default=None)
+    start = band.debt_from if band else None
+    debt.closes_in_band, debt.band = debt.closes_in_band * (debt.band == start) + 1, start
+    if band is None or (band.max_days is not None and debt.closes_in_band > band.max_days):
+        return None
+    amount = band.fixed + round_half_up(owed * band.percent / 100, 2)
+    return Charge(
+        account=account,
+        date=day,
+        kind=Charge.Kind.FINE,
+        base=owed,
+        fixed=band.fixed,
+        percent=band.percent,
+        amount=amount,
+    )
+
+
+def charge_fines(action: Action, day: date) -> int:
+    current = Current()
+
+    def postings(accounts: list[Account]) -> list[Posting]:
+        debts, to_block = Debt.objects.in_bulk([one.pk for one in accounts]), []
+        fines: list[Charge] = []
+        related = set(
+            Account.objects.filter(pk__in=[one.pk for one in accounts])
+            .exclude(client__related=Related.NO)
+            .values_list("pk", flat=True)
+        )
+        for account in (one for one in accounts if one.cash < 0):
+            debt = debts.setdefault(account.pk, Debt(account=account, since=day, last_close=date.min))
+            if debt.last_close < day:
+                debt.last_close, debt.closes = day, debt.closes + 1
+                fines += filter(None, [_fine(debt, account, day, current)])
+                if (
+                    account.pk in related
+                    or debt.closes >= current.one(EnforcementPolicy, account.policy).block_after
+                ):
+                    to_block.append(account)
+        paid = [account for account in accounts if account.cash >= 0]
+        bulk.insert_instances(list(debts.values()), replace=True)
+        Debt.objects.filter(account__in=paid).delete()
+        bulk.insert_instances(fines)
+        blocks.place(action, to_block, Block.Cause.DEBIT)
+        blocks.lift(action, paid, Block.Cause.DEBIT)
+        return [Posting(fine.account, {"cash": -fine.amount}, memo=Memo.FINE) for fine in fines]
+
+    negative = Account.objects.filter(cash__lt=0).values_list("pk", flat=True)
+    return ledger.in_batches(action, [*negative, *Debt.objects.values_list("pk", flat=True)], postings)

@@ -1,0 +1,206 @@
+"""Exercise and assignment of listed options (XP 8, Clear 8.1)."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Memo, Module, Policy, Position
+from riskapp.clients.portfolios import Trade, added
+from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
+from riskapp.core.db import bulk
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_number
+from riskapp.enforcement import plans
+from riskapp.enforcement.models import EnforcementPolicy, Exercise
+from riskapp.margin.accounts import explain_account
+from riskapp.margin.valuation.terms import Missing
+from riskapp.market.closing import closing_price
+from riskapp.market.commands import find_instrument
+from riskapp.market.models import Instrument, InstrumentType
+from riskapp.market.models.instruments import OPTION_TYPES, Style
+from riskapp.quant.rounding import round_half_up, truncate
+
+_SETTLEMENT_DAYS = 2
+
+
+class Delivery(NamedTuple):
+    """What the buyer of the underlying gets: assets at their prices, and cash."""
+
+    trades: Sequence[tuple[str, Decimal, Decimal]]  # ticker, quantity, price
+    cash: Decimal = Decimal("0.00")
+
+
+def _plain(underlying: Instrument, quantity: Decimal, strike: Decimal, day: date) -> Delivery:
+    return Delivery([(underlying.ticker, quantity, strike)])
+
+
+def _in_cash(underlying: Instrument, quantity: Decimal, strike: Decimal, day: date) -> Delivery:
+    return Delivery([], round_half_up(quantity * ((closing_price(underlying, day)[0] or strike) - strike), 2))
+
+
+deliveries: dict[str, Callable[[Instrument, Decimal, Decimal, date], Delivery]] = {
+    "index": _in_cash
+}  # by type
+
+
+def _deliver(posting: Posting, held: Lots, trade: Trade, settles_on: date) -> None:
+    """Under modules a sale takes what the account holds outside one, and the rest goes to swing trade."""
+    if posting.account.policy == Policy.CLEAR:
+        now, swing = added(held, posting.lots), Lot(trade.lot.ticker, module=Module.SWING.value)
+        outside = min(
+            max(-trade.quantity - max(now.get(swing, Decimal(0)), Decimal(0)), Decimal(0)),
+            now.get(trade.lot, Decimal(0)),
+        )
+        posting.trade(trade._replace(quantity=-outside), held, settles_on)
+        trade = trade._replace(lot=swing, quantity=trade.quantity + outside)
+    posting.trade(trade, held, settles_on)
+
+
+class Series:
+    """One option on one day."""
+
+    def __init__(self, option: Instrument, day: date) -> None:
+        self.option, self.day, self.sign = option, day, 1 if option.type == InstrumentType.CALL else -1
+        self.underlying = Instrument.objects.filter(ticker=option.underlying).first()
+        on = min(day, option.expiry or day)
+        self.spot, self.spot_date = (
+            closing_price(self.underlying, on) if self.underlying and option.strike else (None, None)
+        )
+        self.settles_on = Calendars.current().b3.shift(day, _SETTLEMENT_DAYS)
+
+    @property
+    def intrinsic(self) -> Decimal:
+        """In whole cents."""
+        assert self.spot is not None
+        return truncate(self.sign * (self.spot - self.option.strike), 2)
+
+    def end(
+        self, action: Action, posting: Posting, held: Lots, lot: Lot, quantity: Decimal, *, exercised: bool
+    ) -> tuple[Exercise, Delivery]:
+        assert self.underlying is not None
+        before, way, delivery = (
+            sum(posting.dues.values(), Decimal("0.00")),
+            self.sign * (1 if quantity > 0 else -1),
+            Delivery([]),
+        )
+        posting.move({lot: -quantity})
+        if exercised:
+            on = min(self.day, self.option.expiry or self.day)
+            delivery = deliveries.get(self.underlying.type, _plain)(
+                self.underlying, abs(quantity), self.option.strike, on
+            )
+            for ticker, size, price in delivery.trades:
+                _deliver(posting, held, Trade(Lot(ticker), way * size, price), self.settles_on)
+            posting.pay(way * delivery.cash, self.settles_on, module=lot.module)
+        outcome = (
+            Exercise.Outcome.LAPSED
+            if not exercised
+            else Exercise.Outcome.EXERCISED
+            if quantity > 0
+            else Exercise.Outcome.ASSIGNED
+        )
+        record = Exercise(
+            account=posting.account,
+            action=action,
+            date=self.day,
+            ticker=lot.ticker,
+            quantity=quantity,
+            strike=self.option.strike,
+            spot=self.spot,
+            spot_date=self.spot_date,
+            outcome=outcome.value,
+            trades=[
+                {"ticker": ticker, "side": "buy" if way > 0 else "sell", "quantity": size, "price": price}
+                for ticker, size, price in delivery.trades
+            ],
+            amount=sum(posting.dues.values(), Decimal("0.00")) - before,
+        )
+        return record, delivery
+
+
+def expire_options(action: Action, day: date) -> int:
+    """All of an account's legs in one posting.
+
+    A series whose underlying has no price waits for a later close.
+    """
+    expiring = Instrument.objects.filter(type__in=OPTION_TYPES, expiry__lte=day)
+    positions, current = Position.objects.filter(instrument__in=expiring), Current()
+    found = (Series(option, day) for option in expiring.filter(pk__in=positions.values("instrument")))
+    series = {one.option.ticker: one for one in found if one.spot is not None}
+
+    def postings(accounts: list[Account]) -> list[Posting]:
+        held, made, records = ledger.lots_held(account.pk for account in accounts), [], []
+        for account in accounts:
+            made.append(Posting(account, memo=Memo.EXERCISE))
+            threshold = current.one(EnforcementPolicy, account.policy).exercise_above
+            for lot, quantity in held[account.pk].items():
+                if one := series.get(lot.ticker):
+                    records.append(
+                        one.end(
+                            action,
+                            made[-1],
+                            held[account.pk],
+                            lot,
+                            quantity,
+                            exercised=one.intrinsic > threshold,
+                        )[0]
+                    )
+        bulk.insert_instances(records)
+        return made
+
+    return ledger.in_batches(action, positions.values_list("account", flat=True), postings)
+
+
+def exercise_early(
+    action: Action, account: str, ticker: str, quantity: Decimal, *, is_assignment: bool = False
+) -> Values:
+    desk, option, sign = plans.enter(account), find_instrument(ticker), -1 if is_assignment else 1
+    if not option.is_option:
+        raise FieldRefusal("wrong_product", "ticker", _("This is not a listed option."))
+    if option.style == Style.EUROPEAN and option.expiry and desk.today < option.expiry:
+        raise Refusal(
+            "too_early", _("A European option is exercised only on %(date)s.") % {"date": option.expiry}
+        )
+    held = desk.portfolio.lots
+    lot = max(
+        (one for one in held if one.ticker == ticker), key=lambda one: sign * held[one], default=Lot(ticker)
+    )
+    selling = (
+        0
+        if is_assignment
+        else sum(min(desk.trade(one).quantity, Decimal(0)) for one in desk.orders if one.lot == lot)
+    )
+    if quantity > (free := max(sign * held.get(lot, Decimal(0)) + selling, Decimal(0))):
+        raise FieldRefusal(
+            "exceeds_remaining",
+            "quantity",
+            _("Only %(remaining)s remains.") % {"remaining": format_number(free)},
+        )
+    series = Series(option, desk.today)
+    if series.spot is None:
+        raise Refusal("unpriced", f"{ticker}: {Missing.UNDERLYING_PRICE.label}.")
+    if series.intrinsic <= 0 and not is_assignment:
+        raise Refusal("out_of_the_money", _("The option is not in the money."))
+    posting = Posting(desk.account, memo=Memo.EXERCISE)
+    record, delivery = series.end(action, posting, held, lot, sign * Decimal(quantity), exercised=True)
+    record.save()
+    ledger.post(action, [posting])
+    after = explain_account(desk.account)
+    return {
+        "account": account,
+        "outcome": record.outcome,
+        "trades": record.trades,
+        "fraction_cash": delivery.cash if delivery.trades else None,
+        "amount": record.amount,
+        "settles_on": series.settles_on,
+        **{name: after[name] for name in ("equity", "required", "status")},
+    }

@@ -1,0 +1,36 @@
+from riskapp.enforcement.models.closing import Charge, DailyReport, Debt, Exercise, MarginCall
+from riskapp.enforcement.models.offers import Offer, Reservation
+from riskapp.enforcement.models.plans import (
+    Cause,
+    Compensation,
+    ContingencyRequest,
+    Escalation,
+    Notice,
+    Plan,
+    PlanLine,
+    Why,
+)
+from riskapp.enforcement.models.policy import Category, DebitPriority, EnforcementPolicy, FineBand, LoanStock
+
+__all__ = [
+    "Category",
+    "Cause",
+    "Charge",
+    "Compensation",
+    "ContingencyRequest",
+    "DailyReport",
+    "DebitPriority",
+    "Debt",
+    "EnforcementPolicy",
+    "Escalation",
+    "Exercise",
+    "FineBand",
+    "LoanStock",
+    "MarginCall",
+    "Notice",
+    "Offer",
+    "Plan",
+    "PlanLine",
+    "Reservation",
+    "Why",
+]

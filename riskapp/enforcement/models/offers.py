@@ -1,0 +1,52 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Account
+from riskapp.core.db.fields import ExactField, MoneyField
+from riskapp.core.models import Action
+
+
+class Offer(models.Model):
+    class Kind(models.TextChoices):
+        OFFER = "offer", _("Public offer")
+        SUBSCRIPTION = "subscription", _("Subscription right")
+
+    code = models.CharField(max_length=60, unique=True)
+    name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=20, choices=Kind)
+    cut_off = models.DateTimeField()
+    percent = ExactField()  # of the amount, that must be available under XP's policy
+    is_checked = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name = _("offer")
+        verbose_name_plural = _("offers")
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Reservation(models.Model):
+    class Status(models.TextChoices):
+        PENDING = "pending", _("Pending")
+        APPROVED = "approved", _("Approved")
+        REJECTED = "rejected", _("Rejected")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    offer = models.ForeignKey(Offer, models.PROTECT, related_name="reservations", db_index=False)
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    amount = MoneyField()
+    percent = ExactField(null=True)  # of its own tranche, when not the offer's
+    status = models.CharField(max_length=20, choices=Status, default=Status.PENDING.value)
+    needed = MoneyField(null=True)
+    available = MoneyField(null=True)
+    action = models.ForeignKey(Action, models.PROTECT, related_name="+")  # the last to change it
+    is_overridden = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name = _("reservation")
+        verbose_name_plural = _("reservations")
+        constraints = [models.UniqueConstraint(fields=["offer", "account"], name="one_reservation")]
+
+    def __str__(self) -> str:
+        return f"{self.offer} · {self.account}"

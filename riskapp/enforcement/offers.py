@@ -1,0 +1,153 @@
+"""Reservations for offers and subscription rights (XP 9, Clear 8)."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskapp.clients.accounts import find_account
+from riskapp.clients.models import Policy
+from riskapp.core import days, feed, jobs
+from riskapp.core.actors import SYSTEM
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, Edit, Job
+from riskapp.enforcement.models import Offer, Reservation
+from riskapp.margin.models import Session
+from riskapp.orders.desk import Desk
+from riskapp.orders.margins import with_orders
+from riskapp.quant.rounding import round_half_up
+
+KIND = "offer"
+_CHECKED = ("needed", "available", "status")
+
+
+def _find(code: str) -> Offer:
+    if offer := Offer.objects.select_for_update().filter(code=code).first():
+        return offer
+    raise FieldRefusal("not_found", "offer", _("There is no such offer."))
+
+
+def _require_open(offer: Offer) -> None:
+    if offer.is_checked or offer.cut_off <= timezone.now():
+        raise Refusal("past_cut_off", _("The offer's cut-off has passed."))
+
+
+def set_offer(
+    action: Action,
+    offer: str,
+    cut_off: datetime,
+    name: str,
+    kind: str | None = None,
+    percent: Decimal | None = None,
+) -> Values:
+    if cut_off <= timezone.now():
+        raise FieldRefusal("in_the_past", "cut_off", _("The date has already passed."))
+    values = {
+        "name": name,
+        "kind": kind or Offer.Kind.OFFER.value,
+        "cut_off": cut_off,
+        "percent": Decimal(100) if percent is None else percent,
+    }
+    Offer.objects.get_or_create(code=offer, defaults=values)
+    record = _find(offer)
+    _require_open(record)
+    Edit.objects.bulk_create(Edit.apply(action, record, values))
+    record.save()
+    jobs.enqueue(KIND, {"offer": offer}, cut_off)
+    return {"offer": offer, **values}
+
+
+def _store(action: Action, reservation: Reservation, **values: Any) -> Values:
+    Edit.objects.bulk_create(Edit.apply(action, reservation, values))
+    reservation.action = action
+    reservation.save()
+    shown = stated(reservation)
+    feed.publish(f"reservation.{reservation.status}", [feed.RISK], shown)
+    return shown
+
+
+def stated(reservation: Reservation) -> Values:
+    return {
+        "offer": reservation.offer.code,
+        "account": reservation.account.code,
+        "overridden": reservation.is_overridden,
+        **{name: getattr(reservation, name) for name in ("amount", *_CHECKED)},
+    }
+
+
+def reserve(
+    action: Action, offer: str, account: str, amount: Decimal, percent: Decimal | None = None
+) -> Values:
+    """It replaces the account's earlier one, and zero cancels that."""
+    record = _find(offer)
+    _require_open(record)
+    made, _is_new = Reservation.objects.get_or_create(
+        offer=record, account=find_account(account), defaults={"amount": amount, "action": action}
+    )
+    status = Reservation.Status.PENDING if amount else Reservation.Status.CANCELLED
+    return _store(action, made, amount=amount, percent=percent, status=status.value)
+
+
+def find_reservation(offer: str, account: str) -> Reservation:
+    if found := Reservation.objects.filter(offer__code=offer, account__code=account).first():
+        return found
+    raise FieldRefusal("not_found", "account", _("The account has no reservation in this offer."))
+
+
+def override(action: Action, offer: str, account: str, status: str) -> Values:
+    _find(offer)
+    found = find_reservation(offer, account)
+    if found.status in (status, Reservation.Status.CANCELLED):
+        raise Refusal("unchanged", _("These values are already in force."))
+    return _store(action, found, status=status, is_overridden=True)
+
+
+def _available(reservation: Reservation) -> Decimal:
+    """Less what the account's other reservations of the same day have taken."""
+    desk = Desk(reservation.account, days.business_date(), session=Session.POSITION)
+    (figures,) = with_orders(desk, [list(map(desk.trade, desk.orders))])
+    own = (
+        desk.portfolio.free_cash
+        if desk.portfolio.has_modules
+        else Decimal(0)
+        if figures.missing
+        else figures.equity - figures.required
+    )
+    others = Reservation.objects.filter(
+        account=reservation.account,
+        status=Reservation.Status.APPROVED,
+        offer__cut_off__date=timezone.localdate(reservation.offer.cut_off),
+    )
+    return own - sum(map(_needed, others.select_related("offer", "account")))
+
+
+def _needed(reservation: Reservation) -> Decimal:
+    percent = reservation.offer.percent if reservation.percent is None else reservation.percent
+    return (
+        Decimal(reservation.amount)
+        if reservation.account.policy == Policy.CLEAR
+        else round_half_up(reservation.amount * percent / 100, 2)
+    )
+
+
+@jobs.handles(KIND)
+def check_at_cut_off(batch: list[Job]) -> None:
+    offer = Offer.objects.get(code=batch[0].payload["offer"])
+    if offer.is_checked or offer.cut_off > timezone.now():
+        return
+    action, pending = (
+        SYSTEM.record("offer.check", batch[0].payload),
+        offer.reservations.filter(status=Reservation.Status.PENDING),
+    )
+    for pk in list(pending.order_by("pk").values_list("pk", flat=True)):
+        with transaction.atomic():
+            _find(offer.code)
+            for reservation in pending.filter(pk=pk).select_related("account"):
+                needed, available = _needed(reservation), _available(reservation)
+                status = Reservation.Status.APPROVED if needed <= available else Reservation.Status.REJECTED
+                _store(action, reservation, needed=needed, available=available, status=status.value)
+    Offer.objects.filter(pk=offer.pk).update(is_checked=True)

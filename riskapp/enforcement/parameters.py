@@ -1,0 +1,78 @@
+from django.conf import settings
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Policy
+from riskapp.core import inputs
+from riskapp.core.dated.kinds import Kind
+from riskapp.core.dated.registration import register_parameter
+from riskapp.core.inputs import Input
+from riskapp.enforcement.models import Category, DebitPriority, EnforcementPolicy, FineBand, LoanStock
+from riskapp.market.inputs import ticker_field
+
+
+class ByPolicy(Input):
+    policy = inputs.Choice(_("Policy"), Policy.choices)
+
+
+class PolicyRow(ByPolicy):
+    block_after = inputs.Integer(_("Negative closes before a block"), minimum=1, maximum=100)
+    debit_day = inputs.Integer(_("Last day in debit"), minimum=1, maximum=100)
+    uses_windows = inputs.Flag(
+        _("Sell earlier what settles later"), help_text=_("And liquidate a related person on the first day.")
+    )
+    debit_at = inputs.Time(_("Debits liquidated at"))
+    shorts_at = inputs.Time(_("Shorts with no loan liquidated at"))
+    exercise_above = inputs.Number(
+        _("Exercised when in the money by more than"), min_value=0, help_text=_("In whole cents.")
+    )
+    cover_minimum = inputs.Money(_("Least margin cover"), min_value=0)
+    cover_fee = inputs.Percent(_("Daily fee for cover"))
+    cover_stock = inputs.Money(
+        _("Stock of cover"),
+        optional=True,
+        min_value=0,
+        help_text=_("For all accounts together. Empty means no limit."),
+    )
+    cover_until = inputs.Time(_("Cover reversed at"))
+    auto_leverage = inputs.Flag(_("Liquidate leverage and insolvency automatically"))
+    auto_debit = inputs.Flag(_("Liquidate debits automatically"))
+    auto_shorts = inputs.Flag(_("Liquidate shorts automatically"))
+    auto_modules = inputs.Flag(_("Stop and close out modules automatically"))
+    language = inputs.Choice(_("Language of e-mails"), settings.LANGUAGES)
+
+
+class FineBandRow(ByPolicy):
+    debt_from = inputs.Money(_("Debt from"), positive=True)
+    fixed = inputs.Money(_("Fixed fine"), optional=True, min_value=0)
+    percent = inputs.Percent(_("Percent of the debt"), optional=True)
+    max_days = inputs.Integer(_("Most consecutive days"), optional=True)
+
+
+class DebitPriorityRow(ByPolicy):
+    category = inputs.Choice(_("Category"), Category.choices)
+    rank = inputs.Integer(
+        _("Rank"), help_text=_("The lowest is sold first. A category with no row is never sold.")
+    )
+
+
+class LoanStockRow(Input):
+    ticker = ticker_field()
+    lendable = inputs.Number(_("Quantity to lend"), min_value=0)
+
+
+register_parameter(
+    Kind(
+        "enforcement_policy",
+        "enforcement-policies",
+        EnforcementPolicy,
+        PolicyRow,
+        affects_margin=False,
+        withdrawable=False,
+        importable=False,
+    )
+)
+register_parameter(Kind("fine_band", "fine-bands", FineBand, FineBandRow, affects_margin=False))
+register_parameter(
+    Kind("debit_priority", "debit-priorities", DebitPriority, DebitPriorityRow, affects_margin=False)
+)
+register_parameter(Kind("loan_stock", "loan-stock", LoanStock, LoanStockRow, affects_margin=False))

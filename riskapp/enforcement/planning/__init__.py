@@ -1,0 +1,1 @@
+"""Which orders a liquidation needs. Nothing here writes."""

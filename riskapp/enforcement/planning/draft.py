@@ -1,0 +1,84 @@
+import bisect
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.portfolios import Portfolio, Trade, added
+from riskapp.margin import outcomes
+from riskapp.orders.desk import Desk
+from riskapp.quant.rounding import from_cents
+
+ZERO = Decimal(0)
+
+
+class Line(NamedTuple):
+    trade: Trade
+    why: str
+    required_after: Decimal
+
+
+class Standing(NamedTuple):
+    equity: Decimal
+    required: Decimal
+    is_within_limit: bool
+
+
+@dataclass
+class Draft:
+    """A plan as it is worked out. It starts from the account as its open liquidation orders will leave it."""
+
+    desk: Desk
+    lines: list[Line] = field(default_factory=list)
+    cures: bool = True
+    debt: Decimal | None = None
+    days_left: int = 0  # business days until it must run
+
+    def __post_init__(self) -> None:
+        under_way = (self.desk.trade(order) for order in self.desk.orders if order.is_liquidation)
+        self.portfolio: Portfolio = self.desk.portfolio.after(under_way)
+
+    def positions(self) -> Lots:
+        """Netted over their prices and maturities. What cannot be priced is left to staff."""
+        net: Lots = {}
+        for lot, quantity in self.portfolio.lots.items():
+            if not self.desk.valuation.of(lot.ticker).missing:
+                key = lot._replace(price=None, maturity=None)
+                net[key] = net.get(key, ZERO) + quantity
+        return added(net, {})
+
+    def closing(self, quantities: Lots) -> list[Trade]:
+        return [
+            self.desk.valuation.of(lot.ticker).trade(lot, -quantity)
+            for lot, quantity in quantities.items()
+            if quantity
+        ]
+
+    def standing(self, trades: Iterable[Trade] = ()) -> Standing:
+        found = outcomes.margins_of(self.desk.valuation, [self.portfolio.after(trades)])
+        equity, required = found.equity_cents[0], found.required_cents[0]
+        return Standing(
+            from_cents(equity),
+            from_cents(required),
+            bool(max(required, found.largest_risk_cents[0]) <= equity),
+        )
+
+    def take(self, trades: Sequence[Trade], why: str) -> None:
+        if trades:
+            self.portfolio = self.portfolio.after(trades)
+            required = self.standing().required
+            self.lines += (Line(trade, str(why), required) for trade in trades)
+
+    def lots_in(self, lot: Lot, quantity: Decimal) -> int:
+        """An odd remainder counts as one."""
+        return math.ceil(abs(quantity) / self.desk.rule(lot.ticker).lot)
+
+    def part(self, lot: Lot, quantity: Decimal, lots: int) -> Decimal:
+        return min(lots * self.desk.rule(lot.ticker).lot, abs(quantity)).copy_sign(quantity)
+
+
+def fewest(most: int, is_enough: Callable[[int], bool]) -> int:
+    """From 1 up, or `most` if none is enough."""
+    return bisect.bisect_left(range(most), True, 1, key=is_enough)

@@ -1,0 +1,122 @@
+"""Enquadramento por alavancagem (XP 6.2 i)."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.models import PositionKind
+from riskapp.clients.portfolios import Trade
+from riskapp.enforcement.models import Cause, Why
+from riskapp.enforcement.planning.draft import Draft, fewest
+from riskapp.margin import outcomes
+
+_MARKETS = (Why.DERIVATIVE, Why.SPOT, Why.RIGHTS, Why.BONDS, Why.FUNDS)
+_BY_TYPE = {
+    **dict.fromkeys(("call", "put", "future"), Why.DERIVATIVE),
+    "other": Why.RIGHTS,
+    "fixed_income": Why.BONDS,
+    "fund": Why.FUNDS,
+}
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A leg, or legs that hedge each other and so close together."""
+
+    legs: Lots
+    risk_cents: int
+
+
+def _market(draft: Draft, lot: Lot) -> Why:
+    return (
+        Why.DERIVATIVE
+        if lot.kind == PositionKind.FORWARD
+        else _BY_TYPE.get(draft.desk.valuation.of(lot.ticker).type, Why.SPOT)
+    )
+
+
+def _families(draft: Draft) -> list[Lots]:
+    """Positions by underlying, joined where a hedge group ties underlyings."""
+    valuation, families = draft.desk.valuation, defaultdict[str, Lots](dict)
+    head = {terms.ticker: terms.ticker for terms in valuation.terms}
+    for hedge in valuation.hedges:
+        joined = {head[asset] for asset in hedge.assets}
+        head = {asset: min(joined) if one in joined else one for asset, one in head.items()}
+    for lot, quantity in draft.positions().items():
+        families[head[valuation.of(lot.ticker).asset]][lot] = quantity
+    return list(families.values())
+
+
+def units(draft: Draft) -> list[Unit]:
+    def risks(sets: list[Lots]) -> list[int]:
+        alone = [replace(draft.portfolio, code="", balances={}, lots=lots) for lots in sets]
+        return list(outcomes.margins_of(draft.desk.valuation, alone).required_cents.tolist())
+
+    families = _families(draft)
+    single = {lot: quantity for family in families for lot, quantity in family.items()}
+    leg_risk, found = (
+        dict(zip(single, risks([{lot: quantity} for lot, quantity in single.items()]), strict=True)),
+        [],
+    )
+    for family, risk in zip(families, risks(families), strict=True):
+        if risk < sum(map(leg_risk.__getitem__, family)) - len(family):  # by more than rounding
+            found.append(Unit(family, risk))
+        else:
+            found += (Unit({lot: quantity}, leg_risk[lot]) for lot, quantity in family.items())
+    return found
+
+
+def _priority(draft: Draft, unit: Unit) -> tuple[int, Decimal, int, str]:
+    """The market; then the least margin for each real of exposure; then the quickest to settle."""
+    valuation = draft.desk.valuation
+    assets = {lot: valuation.of(valuation.of(lot.ticker).asset) for lot in unit.legs}
+    exposure = sum(
+        abs(quantity) * assets[lot].multiplier * assets[lot].price for lot, quantity in unit.legs.items()
+    )
+    return (
+        min(_MARKETS.index(_market(draft, lot)) for lot in unit.legs),
+        round(unit.risk_cents / (exposure or Decimal(1)), 3),
+        max(draft.desk.settlement_days(lot.ticker, is_sale=True) for lot in unit.legs),
+        min(lot.ticker for lot in unit.legs),
+    )
+
+
+def _reduce(draft: Draft, unit: Unit) -> None:
+    """In proportion, by as few steps as will do. A step is one lot of the smallest leg."""
+    sizes = {lot: draft.lots_in(lot, quantity) for lot, quantity in unit.legs.items()}
+    steps = min(sizes.values())
+
+    def trades(taken: int) -> list[Trade]:
+        return draft.closing(
+            {
+                lot: draft.part(lot, quantity, math.ceil(Fraction(taken * sizes[lot], steps)))
+                for lot, quantity in unit.legs.items()
+            }
+        )
+
+    taken = fewest(steps, lambda count: draft.standing(trades(count)).is_within_limit)
+    draft.take(trades(taken), Why.HEDGED if len(sizes) > 1 else _market(draft, next(iter(sizes))))
+
+
+def _in_order(draft: Draft) -> list[Unit]:
+    return sorted(units(draft), key=lambda unit: _priority(draft, unit))
+
+
+def by_leverage(draft: Draft) -> None:
+    for unit in _in_order(draft):
+        if draft.standing().is_within_limit:
+            break
+        # Legs with no risk in all may still pass equity one by one, across a hedge group.
+        if unit.risk_cents or len({draft.desk.valuation.of(lot.ticker).asset for lot in unit.legs}) > 1:
+            _reduce(draft, unit)
+    draft.cures = draft.standing().is_within_limit
+
+
+def by_insolvency(draft: Draft) -> None:
+    if draft.standing().equity < 0:
+        for unit in _in_order(draft):
+            draft.take(draft.closing(unit.legs), Cause.INSOLVENCY)
+        draft.cures = False

@@ -1,0 +1,109 @@
+"""Shorts with no stock loan (XP 6.2 iii), Clear's stop and close-out (6), and staff's own choice."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet, Sum
+from django.utils.translation import gettext as _
+
+from riskapp.clients.book import Lot
+from riskapp.clients.models import Loan, Module, Position, PositionKind
+from riskapp.core.db.fields import ExactSum
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.numbers import format_number
+from riskapp.enforcement.models import Cause, LoanStock, Why
+from riskapp.enforcement.planning.draft import Draft
+from riskapp.margin import outcomes
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.orders.tickets import require_sensible
+
+
+def shorts() -> QuerySet[Position]:
+    return Position.objects.filter(kind=PositionKind.SPOT, instrument__type__in=LISTED_TYPES, quantity__lt=0)
+
+
+def _borrowed(ticker: str, today: date) -> Counter[int]:
+    loans = Loan.standing(today).filter(ticker=ticker, side=Loan.Side.BORROWER)
+    return Counter(dict(loans.values_list("account").annotate(Sum("quantity"))))
+
+
+def by_shorts(draft: Draft) -> None:
+    """An asset is left alone when the broker's stock covers every client's short that has no loan."""
+    desk, used = draft.desk, Counter[str]()
+    for lot, quantity in draft.positions().items():
+        if (
+            quantity > 0
+            or lot.kind != PositionKind.SPOT
+            or desk.valuation.of(lot.ticker).type not in LISTED_TYPES
+        ):
+            continue
+        borrowed, stock = _borrowed(lot.ticker, desk.today), desk.live.current.get(LoanStock, lot.ticker)
+        sold: Any = (
+            shorts()
+            .filter(instrument__ticker=lot.ticker)
+            .values_list("account")
+            .annotate(total=ExactSum("quantity"))
+        )
+        if sum(max(-total - borrowed[account], 0) for account, total in sold) > (
+            stock.lendable if stock else 0
+        ):
+            covered = min(borrowed[desk.account.pk] - used[lot.ticker], int(-quantity))
+            used[lot.ticker] += covered
+            draft.take(draft.closing({lot: quantity + covered}), Cause.SHORT)
+
+
+def close_all(draft: Draft, cause: Cause, is_chosen: Callable[[Lot], bool]) -> None:
+    chosen = {
+        lot: quantity
+        for lot, quantity in draft.positions().items()
+        if lot.kind != PositionKind.COLLATERAL and is_chosen(lot)
+    }
+    draft.take(draft.closing(chosen), cause)
+
+
+def by_module_stop(draft: Draft, *, or_short_of_margin: bool = False) -> None:
+    if found := outcomes.margins_of(draft.desk.valuation, [draft.desk.portfolio]).modules:
+        is_over = found.is_stopped[0] | (or_short_of_margin & (found.required[0] > found.collateral[0]))
+        close_all(
+            draft,
+            Cause.MODULE_STOP,
+            lambda lot: bool(lot.module and is_over[outcomes.MODULES.index(lot.module)]),
+        )
+
+
+def by_close_out(draft: Draft, futures: bool | None = None) -> None:
+    """Of one market, or of both."""
+
+    def is_chosen(lot: Lot) -> bool:
+        return lot.module == Module.DAYTRADE and futures in (
+            None,
+            draft.desk.valuation.of(lot.ticker).type == "future",
+        )
+
+    close_all(draft, Cause.CLOSE_OUT, is_chosen)
+
+
+def by_staff(draft: Draft, rows: Sequence[Values]) -> None:
+    before = draft.standing()
+    for index, row in enumerate(rows):
+        own = {
+            lot: quantity
+            for lot, quantity in draft.positions().items()
+            if lot.ticker == row["ticker"]
+            and lot.kind == (row.get("kind") or PositionKind.SPOT)
+            and row.get("module") in (None, lot.module)
+        }
+        lot, held = next(iter(own.items()), (Lot(row["ticker"]), Decimal(0)))
+        if row["quantity"] > abs(held):
+            message = _("Only %(remaining)s remains.") % {"remaining": format_number(abs(held))}
+            raise FieldRefusal("exceeds_remaining", f"orders.{index}.quantity", message)
+        require_sensible(draft.desk, lot.ticker, row["quantity"], None)
+        draft.take(draft.closing({lot: row["quantity"].copy_sign(held)}), Why.STAFF)
+    after = draft.standing()
+    if after.required > before.required and not after.is_within_limit:
+        raise Refusal("makes_it_worse", _("These orders would raise the required margin above equity."))
+    draft.cures = after.is_within_limit

@@ -1,0 +1,211 @@
+"""A plan's life: proposed, approved, filled. Each function locks the account first."""
+
+from collections.abc import Callable
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from riskapp.clients import blocks
+from riskapp.clients.accounts import find_account
+from riskapp.clients.models import Block
+from riskapp.core import days, feed
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.enforcement import notices
+from riskapp.enforcement.models import Category, Cause, Notice, Plan, PlanLine, Why
+from riskapp.enforcement.planning import debit, leverage, others
+from riskapp.enforcement.planning.draft import Draft
+from riskapp.orders import lifecycle
+from riskapp.orders.desk import Desk
+from riskapp.orders.models import OPEN, Order, Side, Step
+from riskapp.orders.models import Status as OrderStatus
+
+Planner = Callable[[Draft], None]
+REASONS = dict(Why.choices + Category.choices + Cause.choices)
+_BLOCKING = (Cause.LEVERAGE, Cause.INSOLVENCY, Cause.DEBIT)
+
+
+def _by_leverage(draft: Draft) -> None:
+    if draft.portfolio.has_modules:
+        others.by_module_stop(draft, or_short_of_margin=True)
+    else:
+        leverage.by_leverage(draft)
+
+
+PLANNERS: dict[str, Planner] = {
+    Cause.LEVERAGE: _by_leverage,
+    Cause.INSOLVENCY: leverage.by_insolvency,
+    Cause.DEBIT: debit.by_debit,
+    Cause.SHORT: others.by_shorts,
+    Cause.MODULE_STOP: others.by_module_stop,
+    Cause.CLOSE_OUT: others.by_close_out,
+}
+
+
+def enter(account: str) -> Desk:
+    today = days.enter()
+    return Desk(find_account(account, lock=True), today)
+
+
+def stated(plan: Plan) -> Values:
+    return {
+        "code": str(plan.pk),
+        "account": plan.account.code,
+        **{
+            name: getattr(plan, name)
+            for name in (
+                "cause",
+                "status",
+                "due_on",
+                "debt",
+                "cures",
+                "equity",
+                "required",
+                "final_equity",
+                "final_required",
+            )
+        },
+        "orders": [
+            {
+                **{
+                    name: getattr(line, name)
+                    for name in ("ticker", "side", "quantity", "price", "kind", "why", "required_after")
+                },
+                "module": line.module or None,
+                "explanation": REASONS[line.why],
+                "order": line.order and str(line.order.pk),
+                "status": line.order and line.order.status,
+                "filled": line.order and line.order.filled,
+            }
+            for line in plan.lines.select_related("order").order_by("pk")
+        ],
+    }
+
+
+def _announce(plan: Plan) -> None:
+    plan.save()
+    feed.publish(f"liquidation.{plan.status}", [feed.RISK], stated(plan))
+
+
+def propose(
+    action: Action, desk: Desk, cause: str, planner: Planner | None = None, *, only_when_due: bool = False
+) -> Plan | None:
+    """None when no order is needed. It supersedes the account's earlier proposal for the same cause."""
+    draft = Draft(desk)
+    before = draft.standing()
+    (planner or PLANNERS[cause])(draft)
+    if only_when_due and draft.days_left:
+        return None
+    Plan.objects.filter(account=desk.account, cause=cause, status=Plan.Status.PROPOSED).update(
+        status=Plan.Status.SUPERSEDED, decision=action
+    )
+    if not draft.lines:
+        return None
+    plan = Plan.objects.create(
+        account=desk.account,
+        action=action,
+        date=desk.today,
+        cause=cause,
+        status=Plan.Status.PROPOSED.value,
+        due_on=desk.live.calendars.national.shift(desk.today, draft.days_left),
+        debt=draft.debt,
+        cures=draft.cures,
+        equity=before.equity,
+        required=before.required,
+    )
+    PlanLine.objects.bulk_create(
+        PlanLine(
+            plan=plan,
+            ticker=trade.lot.ticker,
+            side=(Side.BUY if (trade.quantity > 0) != desk.is_in_rate(trade.lot.ticker) else Side.SELL).value,
+            kind=trade.lot.kind,
+            module=trade.lot.module,
+            quantity=abs(trade.quantity),
+            price=desk.last_quote(trade.lot.ticker),
+            why=why,
+            required_after=required,
+        )
+        for trade, why, required in draft.lines
+    )
+    _announce(plan)
+    return plan
+
+
+def find(number: int) -> Plan:
+    if plan := Plan.objects.select_related("account").filter(pk=number).first():
+        return plan
+    raise FieldRefusal("not_found", "plan", _("There is no such plan."))
+
+
+def enter_proposed(number: int) -> tuple[Desk, Plan]:
+    desk, plan = enter(find(number).account.code), find(number)
+    if plan.status != Plan.Status.PROPOSED:
+        raise Refusal(
+            "already_decided",
+            _("This plan is no longer a proposal: %(status)s.") % {"status": plan.get_status_display()},
+        )
+    return desk, plan
+
+
+def _in_the_way(plan: Plan, lines: list[PlanLine]) -> QuerySet[Order]:
+    own = Order.objects.filter(account=plan.account, is_liquidation=False, status__in=OPEN)
+    if plan.cause in _BLOCKING:
+        return own
+    if plan.cause == Cause.MODULE_STOP:
+        return own.filter(module__in={line.module for line in lines})
+    return own.filter(Q(*(Q(ticker=line.ticker, module=line.module) for line in lines), _connector=Q.OR))
+
+
+def approve(action: Action, desk: Desk, plan: Plan) -> None:
+    lines = list(plan.lines.order_by("pk"))
+    for order in _in_the_way(plan, lines):
+        lifecycle.end(action, order, OrderStatus.CANCELLED)
+    desk.orders = [order for order in desk.orders if order.is_liquidation]
+    for line in lines:
+        order = Order(
+            account=desk.account,
+            action=action,
+            date=desk.today,
+            until=desk.today,
+            is_liquidation=True,
+            status=OrderStatus.ACCEPTED.value,
+            **{name: getattr(line, name) for name in ("ticker", "side", "kind", "module", "quantity")},
+        )
+        if line.ticker not in desk.portfolio.tickers or not desk.is_closing(order):
+            raise Refusal("stale_plan", _("The positions have changed since this plan. Work out a new one."))
+        lifecycle.record(action, order, Step.What.SUBMITTED)
+        desk.orders.append(order)
+        line.order = order
+        line.save(update_fields=["order"])
+    if plan.cause in _BLOCKING:
+        blocks.place(action, [desk.account], Block.Cause.LIQUIDATION)
+    plan.status, plan.decision = Plan.Status.RUNNING.value, action
+    _announce(plan)
+
+
+def reject(action: Action, plan: Plan) -> None:
+    plan.status, plan.decision = Plan.Status.REJECTED.value, action
+    _announce(plan)
+
+
+def follow(action: Action, order: Order) -> None:
+    """A plan ends with its last open order."""
+    if order.status in OPEN:
+        return
+    plan, account = order.plan_line.plan, order.account
+    orders = list(Order.objects.filter(plan_line__plan=plan))
+    if any(one.status in OPEN for one in orders):
+        return
+    plan.final_equity, plan.final_required, _is_within = Draft(Desk(account, order.date)).standing()
+    plan.status = (Plan.Status.UNFINISHED if any(one.left for one in orders) else Plan.Status.DONE).value
+    _announce(plan)
+    if not account.plans.filter(status=Plan.Status.RUNNING, cause__in=_BLOCKING).exists():
+        blocks.lift(action, [account], Block.Cause.LIQUIDATION)
+    if any(one.filled for one in orders):
+        notices.add(
+            [(account.pk, Notice.Kind.LIQUIDATION.value, plan.final_equity, plan.final_required, plan.pk)]
+        )
+
+
+lifecycle.listeners.append(follow)

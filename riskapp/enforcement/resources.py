@@ -1,0 +1,281 @@
+from typing import Any
+
+from django.db.models import BigIntegerField, Case, F, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import urlencode
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Account, Policy, Related
+from riskapp.clients.resources import ACCOUNT, BY_ACCOUNT
+from riskapp.core.commands import command_address
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Bulk, Resource
+from riskapp.enforcement.models import (
+    Cause,
+    Charge,
+    ContingencyRequest,
+    Escalation,
+    Exercise,
+    MarginCall,
+    Notice,
+    Offer,
+    Plan,
+    Reservation,
+)
+from riskapp.margin.models import AccountMargin, Status
+from riskapp.margin.outcomes import BREACH, URGENCY_PER_STATUS
+
+_VIEW_PLANS = "enforcement.view_plan"
+
+
+def _latest(plans: QuerySet[Plan], field: str) -> Subquery:
+    return Subquery(plans.filter(account=OuterRef("pk")).order_by("-pk").values(field)[:1])
+
+
+class NextStep(columns.Column):
+    """The open plan, or the form that works one out."""
+
+    def html(self, record: Any) -> str:
+        if record.plan:
+            return format_html(
+                '<a href="{}">{}</a>',
+                reverse("plan", args=[record.plan]),
+                columns.badge(record.plan_status, Plan.Status(record.plan_status).label),
+            )
+        status = getattr(getattr(record, "margin", None), "status", "")
+        cause = {"insolvent": Cause.INSOLVENCY, "breach": Cause.LEVERAGE}.get(status, Cause.DEBIT)
+        return format_html(
+            '<a href="{}">{}</a>',
+            command_address("liquidation.plan", account=record.code, cause=cause),
+            _("Plan…"),
+        )
+
+
+class Queue(Resource):
+    name, title, model = "liquidation-queue", _("Liquidation desk"), Account
+    permission = _VIEW_PLANS
+    empty = _("No account is insolvent, in breach or in debit.")
+    note = _("The insolvent first, then by shortfall; debtors by how long they have owed.")
+    related = ("client", "margin", "debt")
+    ordering = ("-breach", F("debt__since").asc(nulls_last=True), "cash", "pk")
+    pages = (
+        ("plans", _("Plans"), _VIEW_PLANS),
+        ("contingency-requests", _("Contingency"), _VIEW_PLANS),
+        ("blocks", _("Blocks"), _VIEW_PLANS),
+        ("escalations", _("Escalations"), _VIEW_PLANS),
+        ("notices", _("Notices"), _VIEW_PLANS),
+    )
+    columns = (
+        columns.Code("account", _("Account"), "code", link="account"),
+        columns.Text("name", _("Name"), "client__name"),
+        columns.Badge(
+            "status", _("Status"), "margin__status", choices=Status.choices, sort_by="margin__urgency"
+        ),
+        columns.Money("available", _("Available"), "margin__available"),
+        columns.Money("cash", _("Cash")),
+        columns.Integer("negative_closes", _("Negative closes"), "debt__closes"),
+        columns.Flag(
+            "related", _("Related person"), "client__is_related", sort_by="client__related", on_screen=False
+        ),
+        columns.Flag("blocked", _("Blocked")),
+        NextStep("plan", _("Plan")),
+    )
+    filters = {
+        "policy": filters.choice(_("Policy"), "policy", Policy.choices),
+        "related": filters.flag(_("Related person"), ~Q(client__related=Related.NO)),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        open_plans, least = (
+            Plan.objects.filter(status__in=(Plan.Status.PROPOSED, Plan.Status.RUNNING)),
+            BREACH * URGENCY_PER_STATUS,
+        )
+        in_breach = AccountMargin.objects.filter(urgency__gte=least).values("account")
+        wanted = in_breach.union(
+            open_plans.values("account"), Account.objects.filter(cash__lt=0).values("pk")
+        )
+        return Account.objects.filter(pk__in=wanted).annotate(
+            breach=Case(
+                When(margin__urgency__gte=least, then="margin__urgency"),
+                default=Value(0),
+                output_field=BigIntegerField(),
+            ),
+            plan=_latest(open_plans, "pk"),
+            plan_status=_latest(open_plans, "status"),
+        )
+
+
+class Plans(Resource):
+    name, title, model, key = "plans", _("Liquidation plans"), Plan, "code"
+    empty = _("No liquidation has been planned.")
+    related, commands = ("account", "action"), ("liquidation.plan",)
+    bulk = (
+        Bulk("liquidation.approve", "plan", _("Approve")),
+        Bulk("liquidation.reject", "plan", _("Reject")),
+    )
+    columns = (
+        columns.Serial("code", _("Plan"), "pk", link="plan"),
+        columns.Moment("at", _("When"), "action__at"),
+        ACCOUNT,
+        columns.Choice("cause", _("Cause"), choices=Cause.choices),
+        columns.Badge("status", _("Status"), choices=Plan.Status.choices),
+        columns.Date("due_on", _("Due on")),
+        columns.Money("equity", _("Equity")),
+        columns.Money("required", _("Required")),
+        columns.Money("debt", _("Debt"), on_screen=False),
+        columns.Money("final_equity", _("Equity at the end"), on_screen=False),
+        columns.Money("final_required", _("Required at the end"), on_screen=False),
+    )
+    filters = {
+        **BY_ACCOUNT,
+        "status": filters.choice(_("Status"), "status", Plan.Status.choices),
+        "cause": filters.choice(_("Cause"), "cause", Cause.choices),
+        **filters.period("date"),
+    }
+
+
+class Requests(Resource):
+    name, title, model = "contingency-requests", _("Contingency requests"), ContingencyRequest
+    empty, note = _("No request has been recorded."), _("They are served in order of arrival.")
+    related, commands = ("account", "served_by"), ("contingency.request", "contingency.serve")
+    ordering = (F("served_by").desc(nulls_first=True), "received_at", "pk")
+    columns = (
+        columns.Moment("received_at", _("Received at")),
+        ACCOUNT,
+        columns.Code("ticker", _("Ticker")),
+        columns.Moment("served_at", _("Served"), "served_by__at"),
+        columns.Serial("plan", _("Plan"), "plan_id", link="plan"),
+    )
+    filters = BY_ACCOUNT
+
+
+class Escalations(Resource):
+    name, title, model = "escalations", _("Escalations"), Escalation
+    empty = _("No client has been escalated.")
+    related, commands = ("account", "action__user", "lifted_by"), ("escalation.record", "escalation.lift")
+    columns = (
+        ACCOUNT,
+        columns.Choice("kind", _("Kind"), choices=Escalation.Kind.choices),
+        *columns.authorship(),
+        columns.Moment("lifted_at", _("Lifted"), "lifted_by__at"),
+    )
+    filters = BY_ACCOUNT
+
+
+class Notices(Resource):
+    name, title, model = "notices", _("Notices to clients"), Notice
+    empty, related = _("No account has crossed an alert or been liquidated."), ("account",)
+    columns = (
+        columns.Moment("at", _("When")),
+        ACCOUNT,
+        columns.Choice("kind", _("Kind"), choices=Notice.Kind.choices),
+        columns.Money("equity", _("Equity")),
+        columns.Money("required", _("Required")),
+        columns.Badge("status", _("Status"), choices=Notice.Status.choices),
+    )
+    filters = BY_ACCOUNT
+
+
+class Charges(Resource):
+    name, title, model = "charges", _("Fines and cover"), Charge
+    empty, note, related = (
+        _("Nothing has been charged."),
+        _("Each charge is the fixed part plus the percent of its base."),
+        ("account",),
+    )
+    pages = (("margin-calls", _("Margin calls"), "enforcement.view_margincall"),)
+    columns = (
+        columns.Date("date", _("Date")),
+        ACCOUNT,
+        columns.Choice("kind", _("Kind"), choices=Charge.Kind.choices),
+        columns.Money("base", _("Debt or allocation")),
+        columns.Money("fixed", _("Fixed part")),
+        columns.Percent("percent", _("Percent")),
+        columns.Money("amount", _("Amount")),
+    )
+    filters = {
+        **BY_ACCOUNT,
+        "kind": filters.choice(_("Kind"), "kind", Charge.Kind.choices),
+        **filters.period("date"),
+    }
+
+
+class MarginCalls(Resource):
+    name, title, model = "margin-calls", _("Margin calls"), MarginCall
+    empty = _("B3's margin calls have not been imported.")
+    related, commands, importable = ("account",), ("margin_call.set",), True
+    columns = (
+        ACCOUNT,
+        columns.Money("margin_call", _("Margin call"), "amount"),
+        columns.Money("covered", _("Covered overnight")),
+    )
+    filters = BY_ACCOUNT
+
+
+class Exercises(Resource):
+    name, title, model = "exercises", _("Exercises"), Exercise
+    empty = _("No listed option has been exercised or has expired.")
+    related, commands = ("account",), ("listed_option.exercise", "listed_option.assign")
+    columns = (
+        columns.Date("date", _("Date")),
+        ACCOUNT,
+        columns.Code("ticker", _("Option"), link="instrument"),
+        columns.Number("quantity", _("Quantity")),
+        columns.Price("strike", _("Strike")),
+        columns.Price("spot", _("Underlying's price")),
+        columns.Date("spot_date", _("Price date")),
+        columns.Choice("outcome", _("Result"), choices=Exercise.Outcome.choices),
+        columns.Money("amount", _("Amount")),
+        columns.Nested("trades", "trades", on_screen=False, sortable=False),
+    )
+    filters = {**BY_ACCOUNT, "ticker": filters.ticker(_("Option"), "ticker"), **filters.period("date")}
+
+
+class Offers(Resource):
+    name, title, model = "offers", _("Offers"), Offer
+    empty, commands = _("No offer or subscription is recorded."), ("offer.set",)
+    columns = (
+        columns.Code(
+            "offer",
+            _("Offer"),
+            "code",
+            link=lambda one: f"{reverse('reservations')}?{urlencode({'offer': one.code})}",
+        ),
+        columns.Text("name", _("Name")),
+        columns.Choice("kind", _("Kind"), choices=Offer.Kind.choices),
+        columns.Moment("cut_off", _("Cut-off")),
+        columns.Percent("percent", _("Percent required")),
+        columns.Flag("checked", _("Checked"), "is_checked"),
+    )
+
+
+class Reservations(Resource):
+    name, title, model = "reservations", _("Reservations"), Reservation
+    empty = _("No reservation has been made.")
+    related, commands = ("offer", "account", "action"), ("reservation.set", "reservation.override")
+    columns = (
+        columns.Code("offer", _("Offer"), "offer__code"),
+        ACCOUNT,
+        columns.Money("amount", _("Amount")),
+        columns.Badge("status", _("Status"), choices=Reservation.Status.choices),
+        columns.Money("needed", _("Needed")),
+        columns.Money("available", _("Available")),
+        columns.Flag("overridden", _("Staff's decision"), "is_overridden"),
+        columns.Text("reason", _("Reason"), "action__reason", sortable=False),
+    )
+    filters = {
+        "offer": filters.ticker(_("Offer"), "offer__code"),
+        **BY_ACCOUNT,
+        "status": filters.choice(_("Status"), "status", Reservation.Status.choices),
+    }
+
+
+QUEUE, PLANS, REQUESTS, ESCALATIONS, NOTICES = Queue(), Plans(), Requests(), Escalations(), Notices()
+CHARGES, MARGIN_CALLS, EXERCISES, OFFERS, RESERVATIONS = (
+    Charges(),
+    MarginCalls(),
+    Exercises(),
+    Offers(),
+    Reservations(),
+)

@@ -1,0 +1,74 @@
+from typing import Any, cast
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from riskapp.clients.models import Account
+from riskapp.core import inputs
+from riskapp.core.db.locks import consistent_read
+from riskapp.core.inputs import Input, Values
+from riskapp.core.listing.reports import Sheet, as_workbook
+from riskapp.core.listing.screen import excerpt, facts
+from riskapp.core.web.forms import InputForm
+from riskapp.core.web.views import Page
+from riskapp.enforcement import plans, reports
+from riskapp.enforcement.models import Compensation
+from riskapp.enforcement.resources import PLANS
+
+
+class PlanPage(Page):
+    permission = PLANS.permission
+    template_name = "enforcement/plan.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        plan = PLANS.find(self.request.user, kwargs["number"])
+        lines = list(plan.lines.select_related("order").order_by("pk"))
+        return {
+            "title": _("Plan %(number)s") % {"number": plan},
+            "plan": plan,
+            "facts": facts(PLANS.columns, plan, ["code", "status"]),
+            "lines": [(line, plans.REASONS[line.why]) for line in lines],
+            "was_filled": any(line.order and line.order.filled for line in lines),
+            "compensation": Compensation.objects.filter(plan=plan).first(),
+        }
+
+
+class ReportPage(Page):
+    template_name = "kit/report.html"
+    title: StrOrPromise
+    name: str
+    asks: type[Input]
+
+    def sheets(self, **asked: Any) -> list[Sheet]:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        is_blank = not request.GET and any(field.required for field in self.asks().fields.values())
+        form = InputForm(self.asks, None if is_blank else request.GET)
+        with consistent_read():
+            sheets = form.submit(lambda data: self.sheets(**inputs.validated(self.asks, data)))
+        if sheets and request.GET.get("export") == "xlsx":
+            return cast(HttpResponse, as_workbook(self.name, sheets))
+        return self.render_to_response({"title": self.title, "form": form, "sheets": sheets})
+
+
+class DailyReportPage(ReportPage):
+    permission = "enforcement.view_dailyreport"
+    title, name, asks = gettext_lazy("Daily risk report"), "daily-risk", reports.WhichDay
+
+    def sheets(self, **asked: Any) -> list[Sheet]:
+        return reports.daily(**asked)
+
+
+class StatementPage(ReportPage):
+    permission = "clients.view_cashentry"
+    title, name, asks = gettext_lazy("Client statement"), "statement", reports.WhichStatement
+
+    def sheets(self, **asked: Any) -> list[Sheet]:
+        return reports.statement(**asked)
+
+
+def account_panel(user: Any, account: Account) -> Values:
+    return {"grid": excerpt(PLANS, user, {"account": account.code}, size=3, without=["account"])}

@@ -1,0 +1,46 @@
+"""Adds accounts' over-the-counter contracts to a valuation."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from riskapp.core.db import bulk
+from riskapp.margin.models import Fraction, Session
+from riskapp.margin.valuation.assets import set_by_staff
+from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.terms import Valuation
+from riskapp.margin.valuation.valuing import risk_free_rate
+from riskapp.market.state import Market
+from riskapp.otc import pricing
+from riskapp.otc.market import OtcMarket
+from riskapp.otc.models import ForeignRate, OtcContract, OtcRule
+
+
+def contracts_of(account_ids: Collection[int] | None) -> list[OtcContract]:
+    rows = OtcContract.objects.select_related("account").order_by("pk")
+    return list(rows if account_ids is None else bulk.among(rows, "account", account_ids))
+
+
+def with_contracts(
+    valuation: Valuation,
+    contracts: Sequence[OtcContract],
+    parameters: Parameters,
+    market: Market | None = None,
+) -> Valuation:
+    if not contracts:
+        return valuation
+
+    def risk_of(ticker: str) -> tuple[Decimal | None, Decimal]:
+        row = parameters.get(Fraction, ticker)
+        volatility = (row.volatility if row else None) or parameters.policy.default_volatility
+        return set_by_staff([row], Session.POSITION).get("fraction"), volatility
+
+    market = market or Market.stored(())
+    coupons = {row.currency: row for row in parameters.all(ForeignRate)}
+    on = OtcMarket(
+        market.day, parameters.calendars(market.day), risk_free_rate(market, parameters), coupons, risk_of
+    )
+    return replace(
+        valuation,
+        contracts=pricing.by_account(contracts, on, {row.product: row for row in parameters.all(OtcRule)}),
+    )

@@ -1,0 +1,1 @@
+"""Clients' over-the-counter contracts, as the margin sees them."""

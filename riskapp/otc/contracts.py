@@ -1,0 +1,109 @@
+"""Adding, changing and removing an account's contracts."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from riskapp.clients.accounts import find_account
+from riskapp.clients.models import Account
+from riskapp.core.calendars import Calendars
+from riskapp.core.changes import Changed, announce
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, Edit
+from riskapp.market.fixings import index_name
+from riskapp.market.models import Instrument
+from riskapp.otc import terms
+from riskapp.otc.models import OtcContract, Product
+
+
+def changed(*accounts: int) -> None:
+    announce(Changed("contracts", accounts=accounts))
+
+
+def store(action: Action, account: Account, code: str, values: Values) -> bool:
+    """The caller holds the account's lock. Returns whether anything changed."""
+    contract, is_new = OtcContract.objects.get_or_create(account=account, code=code, defaults=values)
+    if edits := Edit.objects.bulk_create(Edit.apply(action, contract, values)):
+        contract.save()
+    if is_new or edits:
+        changed(account.pk)
+    return is_new or bool(edits)
+
+
+def remove(rows: QuerySet[OtcContract]) -> int:
+    if accounts := list(rows.values_list("account", flat=True)):
+        rows.delete()
+        changed(*accounts)
+    return len(accounts)
+
+
+def _terms_of(row: Values) -> tuple[str, str, terms.Terms]:
+    if row["product"] == "swap":
+        legs = (
+            terms.Curve(
+                index_name(row[f"{side}_curve"]),
+                row.get(f"{side}_percent") or Decimal(100),
+                row.get(f"{side}_rate") or Decimal(0),
+                row.get("initial_quote"),
+            )
+            for side in ("buyer", "seller")
+        )
+        period = terms.Period(row["notional"], row["start"], row["maturity"], *legs)
+        return *terms.swap_product(period.receive.name, period.pay.name), terms.Terms((period,))
+    if row["product"] == Product.OTHER:
+        return row["product"], "", terms.Terms()
+    is_currency = not Instrument.objects.filter(ticker=row["underlying"]).exists()
+    option = row["option_type"] if row["product"] == Product.OPTION else ""
+    subject = index_name(row["underlying"]) if is_currency else row["underlying"]
+    return row["product"], subject, terms.Terms(strike=row["strike"], option=option, is_currency=is_currency)
+
+
+def set_contract(action: Action, account: str, contract: str, **row: Any) -> Values:
+    owner = find_account(account, lock=True)
+    own = OtcContract.objects.filter(account=owner, code=contract)
+    if own.filter(is_registered_here=True).exists():
+        raise FieldRefusal(
+            "registered_here", "contract", _("This contract follows the registry, and changes only there.")
+        )
+    row["maturity"] = Calendars.current().national.following(row["maturity"])
+    product, subject, stated = _terms_of(row)
+    values = {name: row[name] for name in ("side", "notional", "maturity")} | {
+        "product": product,
+        "subject": subject,
+        "terms": terms.dump(stated),
+    }
+    is_changed = store(action, owner, contract, values) if row["notional"] else bool(remove(own))
+    return {"account": account, "contract": contract, "changed": is_changed}
+
+
+def _find(account: str, code: str) -> OtcContract:
+    if contract := OtcContract.objects.filter(account=find_account(account, lock=True), code=code).first():
+        return contract
+    raise FieldRefusal("not_found", "contract", _("The account has no such contract."))
+
+
+def set_value(
+    action: Action, account: str, contract: str, value: Decimal | None = None, required: Decimal | None = None
+) -> Values:
+    store(action, _find(account, contract).account, contract, {"value": value, "required": required})
+    return {"account": account, "contract": contract}
+
+
+def move(action: Action, account: str, contract: str, to_account: str) -> Values:
+    record = _find(account, contract)
+    target = (
+        Account.objects.filter(code=to_account, client=record.account.client)
+        .exclude(contracts__code=contract)
+        .first()
+    )
+    if target is None:
+        raise FieldRefusal(
+            "unknown_account", "to_account", _("The client has no other account with this code.")
+        )
+    changed(record.account_id, target.pk)
+    Edit.objects.bulk_create(Edit.apply(action, record, {"account": target}))
+    record.save()
+    return {"account": to_account, "contract": contract}

@@ -1,0 +1,162 @@
+"""Each account's contracts marked to market and stressed (XP 5.2.3 ix, x and 5.2.4 i, j).
+
+The result is plain JSON, since a margin run stores it.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.core.inputs import Values
+from riskapp.core.json import jsonable
+from riskapp.otc import terms as stored_terms
+from riskapp.otc.market import Lacking, OtcMarket
+from riskapp.otc.models import OtcContract, OtcRule, Product
+from riskapp.otc.terms import Curve, Period, Terms
+from riskapp.quant import otc
+from riskapp.quant.rounding import round_half_up
+
+MISSING = {
+    "model": _("it has no model, and staff have given no value and requirement"),
+    "rate": _("there is no risk-free rate"),
+    "coupon": _("there is no coupon curve for its currency"),
+    "quote": _("its underlying has no price"),
+    "fixing": _("a past fixing is not loaded"),
+    "range": _("the amounts pass a trillion reais"),
+}
+HUNDRED = Decimal(100)
+Pricer = Callable[[otc.Scenario], float]
+
+
+def _cents(value: float) -> Decimal:
+    if not abs(value) < 1e12:
+        raise Lacking("range")
+    return round_half_up(Decimal(f"{value:.15g}"), 2)
+
+
+def _leg(market: OtcMarket, period: Period, curve: Curve) -> otc.Leg:
+    known, fixed_on = curve.quote, market.calendars.national.shift(period.start, -curve.lag)
+    if curve.name == "CDI":
+        known = market.cdi_so_far(period.start, period.end, curve.percent)
+    elif curve.name != "PRE" and known is None and fixed_on < market.day:
+        known = market.fixing(curve.name, fixed_on)
+    return otc.Leg(
+        curve.name, float(curve.percent), float(curve.rate), None if known is None else float(known)
+    )
+
+
+def _pricer(contract: OtcContract, terms: Terms, market: OtcMarket) -> Pricer:
+    """The buyer's value, premiums apart. A cap or floor is an option sold or bought."""
+    if contract.product in (Product.CDI_SWAP, Product.CURRENCY_SWAP):
+        legs = [(one, _leg(market, one, one.receive), _leg(market, one, one.pay)) for one in terms.periods]
+        return lambda scenario: sum(
+            float(one.base) * otc.swap_period(scenario, receive, pay, one.start, one.end)
+            for one, receive, pay in legs
+        )
+    volatility, maturity = float(market.risk_of(contract.subject)[1]), contract.maturity
+
+    def price(scenario: otc.Scenario) -> float:
+        def option(sign: int, strike: Decimal | None) -> float:
+            return otc.option(scenario, sign, float(strike), maturity, volatility) if strike else 0.0
+
+        if terms.option == "put":
+            return option(-1, terms.strike) - option(-1, terms.floor)
+        plain = option(1, terms.strike) if terms.option else otc.ndf(scenario, float(terms.strike), maturity)
+        return plain - option(1, terms.cap) + option(-1, terms.floor)
+
+    return lambda scenario: float(contract.notional) * price(scenario)
+
+
+def _fraction(contract: OtcContract, terms: Terms, market: OtcMarket, rule: OtcRule | None) -> Decimal:
+    own = None if terms.is_currency else market.risk_of(contract.subject)[0]
+    return own if own is not None else rule.fraction if rule else HUNDRED
+
+
+def _modelled(contract: OtcContract, market: OtcMarket, rule: OtcRule | None) -> Values:
+    if contract.product == Product.OTHER:
+        raise Lacking("model")
+    terms, sign = stored_terms.load(contract.terms), 1 if contract.side == OtcContract.Side.BUYER else -1
+    now, price = (
+        market.scenario(contract.subject, is_currency=terms.is_currency),
+        _pricer(contract, terms, market),
+    )
+    fraction, scale = (
+        _fraction(contract, terms, market, rule),
+        "spot_scale" if contract.subject else "rate_scale",
+    )
+    moves: list[Any] = [{scale: float(1 + way * fraction / 100)} for way in (-1, 1)]
+    value, low, high = (
+        sign * price(scenario) for scenario in (now, *(replace(now, **move) for move in moves))
+    )
+    premiums = sign * sum(float(amount) / now.growth(day) for day, amount in terms.premiums)
+    return {
+        "value": _cents(value + premiums),
+        "low": _cents(low - value),
+        "high": _cents(high - value),
+        "fraction": fraction,
+        "business_days": now.days_to(contract.maturity),
+        "discount_factor": f"{now.growth(contract.maturity):.9f}",
+        "forward": f"{now.forward(contract.maturity):.6f}" if contract.subject else None,
+    }
+
+
+def _line(contract: OtcContract, market: OtcMarket, rule: OtcRule | None) -> Values:
+    line = {
+        "contract": contract.code,
+        **{name: getattr(contract, name) for name in ("product", "subject", "side", "notional", "maturity")},
+    }
+    if contract.value is not None:
+        return line | {"value": contract.value, "required": contract.required, "by_staff": True}
+    try:
+        return line | _modelled(contract, market, rule)
+    except Lacking as lacking:
+        return line | {"missing": lacking.args[0]}
+    except ArithmeticError:
+        return line | {"missing": "range"}
+
+
+def _netted(lines: list[Values], rule: OtcRule | None) -> Values:
+    """The manual takes the smaller of the worst loss and the "minimum" guarantee, which makes that a cap."""
+    low, high = (sum(line[name] for line in lines) for name in ("low", "high"))
+    worst, guarantee, is_floor = (
+        max(-low, -high, Decimal("0.00")),
+        rule.guarantee if rule else None,
+        bool(rule and rule.is_floor),
+    )
+    return {
+        **{name: lines[0][name] for name in ("product", "subject", "fraction")},
+        "low": low,
+        "high": high,
+        "worst_loss": worst,
+        "guarantee": guarantee,
+        "is_floor": is_floor,
+        "required": worst if guarantee is None else (max if is_floor else min)(worst, guarantee),
+    }
+
+
+def _account(lines: list[Values], rules: Mapping[str, OtcRule]) -> Values:
+    alike = defaultdict(list)
+    for line in (one for one in lines if "low" in one):
+        alike[line["product"], line["subject"]].append(line)
+    groups = [_netted(own, rules.get(product)) for (product, _subject), own in alike.items()]
+    risks = [one["required"] for one in (*groups, *lines) if "required" in one]
+    return {
+        "value": sum((line.get("value", 0) for line in lines), Decimal("0.00")),
+        "required": sum(risks, Decimal("0.00")),
+        "largest": max(risks, default=Decimal("0.00")),
+        "contracts": lines,
+        "groups": groups,
+    }
+
+
+def by_account(
+    contracts: Iterable[OtcContract], market: OtcMarket, rules: Mapping[str, OtcRule]
+) -> dict[str, Values]:
+    lines = defaultdict(list)
+    for contract in contracts:
+        lines[contract.account.code].append(_line(contract, market, rules.get(contract.product)))
+    return {code: jsonable(_account(own, rules)) for code, own in lines.items()}

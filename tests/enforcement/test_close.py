@@ -1,0 +1,85 @@
+import io
+from decimal import Decimal
+
+import openpyxl
+
+from riskapp.clients.models import CashEntry, PositionEntry
+from riskapp.core import close, days, jobs
+from riskapp.core.models import BusinessDay
+from riskapp.enforcement.models import Charge, Exercise, Notice
+from riskapp.orders.models import Step
+from tests.registry.support import close_until, verified
+from tests.support import CPFS, do, import_files
+
+
+def test_a_client_is_written_to_once_for_each_crossing(book, mailoutbox):
+    do("client.set", document=CPFS[0], name="Conceição", email="client@example.com")
+    # It requires 150 × price, against 1,000 × price − 32,000: 50% up to 45.71, and 95% up to 38.00.
+    for price in (50, 45, 44, "44.5", 38, "37.9", 37, 44, 50, 45):
+        do("price.set", ticker="AAAA3", price=price)
+    assert [(one.to, "primeiro" in one.subject) for one in mailoutbox] == [
+        (["client@example.com"], first) for first in (True, False, True)
+    ]
+    assert "R$\u00a06.750,00" in mailoutbox[0].body
+
+    do("price.set", ticker="AAAA3", price=37)
+    (line,) = do(
+        "liquidation.approve", plan=do("liquidation.plan", account="levered", cause="leverage")["code"]
+    )["orders"]
+    do("order.fill", order=line["order"], price="36.99")
+    assert any("100 AAAA3 @ 36,99" in one.body for one in mailoutbox)
+
+
+def records():
+    return [model.objects.count() for model in (CashEntry, PositionEntry, Charge, Exercise, Notice, Step)]
+
+
+def test_five_real_sessions_close_in_turn_and_no_step_acts_twice(db, clock, shared, tmp_path):
+    market, settlements = (
+        shared / "market",
+        (shared / "market" / "settlements_20260227_20260305.csv").read_text().splitlines(),
+    )
+    for day in ("2026-02-27", "2026-03-02", "2026-03-03", "2026-03-04", "2026-03-05"):
+        clock(f"{day}T19:30")
+        (prices := tmp_path / f"{day}.csv").write_text(
+            "\n".join([settlements[0], *(row for row in settlements if row.startswith(day))])
+        )
+        files = [prices, *market.glob(f"COTAHIST_D{day[8:]}{day[5:7]}2026*")]
+        if day == "2026-02-27":
+            assert import_files(files)["errors"] == []
+            files = list((shared / "cases" / "book").iterdir())
+        assert import_files(files)["errors"] == []
+        if day == "2026-02-27":
+            do("position.post", account="trader", ticker="BGIF27", quantity=2, price=350)
+        assert len(close.close_through(today := days.current().date)) == 1
+        jobs.run_all_due()
+        once, action = records(), BusinessDay.objects.get(date=today).action
+        for step in close.steps:
+            step.work(action, today)
+        assert (close.close_through(today), records()) == ([], once)
+
+    cattle = {row[:10]: Decimal(row.split(",")[2]) for row in settlements if ",BGIF27," in row}
+    trader = do("account.show", account="trader")
+    assert Decimal(trader["cash"]) == 10_000 + 2 * 330 * (cattle["2026-03-04"] - 350)
+    assert Decimal(trader["futures_adjustments"]) == 2 * 330 * (cattle["2026-03-05"] - cattle["2026-03-04"])
+    assert do("account.show", account="owes-50.00")["cash"] == "-99.50"  # five fines of 9.90
+    assert verified()
+
+
+def test_the_reports_of_a_closed_day_stay_as_they_were(book, clock, signed_in):
+    close_until(clock, "2026-03-06")
+    asked = {"account": "levered", "start": "2026-03-05", "end": "2026-03-05"}
+    daily, statement = do("report.daily", date="2026-03-05"), do("report.statement", **asked)
+    assert daily["debtors"] == [{"account": "levered", "cash": "-32320.00", "closes": 1, "blocked": False}]
+    assert [(one["memo"], one["amount"]) for one in statement["cash_entries"]] == [
+        ("adjustment", "-32000.00"),
+        ("fine", "-320.00"),
+    ]
+    do("cash.post", account="levered", amount=50_000)
+    do("price.set", ticker="AAAA3", price=10)
+    assert (do("report.daily", date="2026-03-05"), do("report.statement", **asked)) == (daily, statement)
+
+    workbook = openpyxl.load_workbook(
+        io.BytesIO(signed_in("auditor").get("/client-statement/", asked | {"export": "xlsx"}).getvalue())
+    )
+    assert [cell.value for cell in workbook["Summary"][2]] == ["Closing", "alert_1", -32320, 7680, 6000]
