@@ -51,7 +51,8 @@ def test_five_real_sessions_close_in_turn_and_no_step_acts_twice(db, clock, shar
         assert import_files(files)["errors"] == []
         if day == "2026-02-27":
             do("position.post", account="trader", ticker="BGIF27", quantity=2, price=350)
-        assert len(close.close_through(today := days.current().date)) == 1
+        today = days.current().date
+        assert close.close_through(today) == [today]
         jobs.run_all_due()
         once, action = records(), BusinessDay.objects.get(date=today).action
         for step in close.steps:

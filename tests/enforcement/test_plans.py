@@ -95,12 +95,12 @@ def test_a_filled_plan_cures_when_it_can_and_never_reverses_or_worsens(market, u
 
 
 def test_a_butterflys_legs_close_together(market):
-    open_account({"C38": -10, "C40": 20, "C42": -10}, 55)
+    open_account({"C38": 10, "C40": -20, "C42": 10}, 55)
     orders = do("liquidation.plan", account="a", cause="leverage")["orders"]
     assert sorted((one["ticker"], one["side"], one["quantity"]) for one in orders) == [
-        ("C38", "buy", "500"),
-        ("C40", "sell", "1000"),
-        ("C42", "buy", "500"),
+        ("C38", "sell", "500"),
+        ("C40", "buy", "1000"),
+        ("C42", "sell", "500"),
     ]
 
 
