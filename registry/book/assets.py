@@ -2,18 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from decimal import Decimal
+from typing import Any, NoReturn
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from registry.book import visibility
 from registry.book.models import Asset, Payment, Status
+from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Values
 
 
 def _code_and_status(asset: Asset) -> Values:
     return {"asset": asset.code, "asset_status": asset.status}
+
+
+def wrong_product(*_asset: Asset) -> NoReturn:
+    raise FieldRefusal("wrong_product", "asset", _("This operation does not apply to this type of asset."))
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,9 @@ class AssetType:
     route: str  # of its page, which takes the asset's code
     show: Callable[[Any, Asset], Values]  # its part of `asset.show`, given the viewer
     result_part: Callable[[Asset], Values] = _code_and_status  # of an operation's result
+    require_live: Callable[[Asset], None] = wrong_product  # before it is traded or reserved
+    promised: Callable[[Asset, int], Decimal] = lambda asset, account: Decimal(0)  # to pending debits
+    is_divisible: bool = False  # a hold on a part leaves the rest free
 
 
 types: dict[str, AssetType] = {}

@@ -6,7 +6,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import workflow
+from registry.book import holds, workflow
 from registry.book.kinds import Description, Kind, kinds, not_cancellable, register
 from registry.book.models import Operation, Status
 from riskapp.core.errors import Refusal
@@ -15,7 +15,7 @@ from riskapp.core.models import Action
 
 def cancel(action: Action, code: str) -> Operation:
     target, today = workflow.enter_operation(action, code)
-    parties = list(target.parties.values_list("participant", flat=True))
+    parties = kinds[target.kind].parties_to_undo(target)
     confirmers = () if target.status == Status.PENDING else None
     return workflow.request(
         action,
@@ -54,6 +54,7 @@ class Cancel(Kind):
         elif target.date != today:
             raise Refusal("not_same_day", _("An operation can be cancelled only on its own business day."))
         else:
+            holds.require_none(target)
             kinds[target.kind].check_undo(target, today)
 
     def apply(self, operation: Operation, today: date) -> None:

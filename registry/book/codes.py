@@ -32,5 +32,5 @@ def asset_code(prefix: str) -> str:
     )
 
 
-def account_number(model: type[models.Model] = HolderAccount) -> str:
-    return _unused(model, "number", lambda: _digits(10))
+def number(model: type[models.Model] = HolderAccount, field: str = "number") -> str:
+    return _unused(model, field, lambda: _digits(10))

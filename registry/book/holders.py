@@ -28,7 +28,7 @@ def _new_holder(participant: str, document: str | None, pco: str | None, today: 
 
 
 def open_account(holder: Holder) -> HolderAccount:
-    return HolderAccount.objects.create(holder=holder, number=codes.account_number())
+    return HolderAccount.objects.create(holder=holder, number=codes.number())
 
 
 def account_of(participant: str, document: str, number: str, today: date) -> HolderAccount:
@@ -75,8 +75,10 @@ def account_named(
             "wrong_holder", "pco", _("The CPF/CNPJ and the PCO code belong to different holders.")
         )
     if (document and not holder.document) or (pco and not holder.pco):
+        since = "pco_since" if holder.document else "document_since"
+        setattr(holder, since, today)
         holder.document, holder.pco = document or holder.document, pco or holder.pco
-        holder.save(update_fields=["document", "pco"])
+        holder.save(update_fields=["document", "pco", since])
     return numbered or holder.accounts.earliest("pk")
 
 

@@ -32,6 +32,7 @@ class Kind:
     withdrawable = True  # while pending, by its requester
     exclusive = True  # while it is pending, the asset takes no other exclusive operation
     confirmable = True  # or else it takes a matching command
+    despite_holds = True  # or else a reserve or a lien on the asset refuses it
     unanswered: str | None = Status.EXPIRED  # its status after the close; None if it never lapses
 
     def check(self, operation: Operation, today: date) -> None:
@@ -53,8 +54,15 @@ class Kind:
         if not self.cancellable:
             raise not_cancellable()
 
+    def parties_to_undo(self, operation: Operation) -> set[str]:
+        return set(operation.parties.values_list("participant", flat=True))
+
     def undo(self, operation: Operation, cancellation: Operation, today: date) -> None:
         raise NotImplementedError
+
+    def mismatch(self, operation: Operation, party: str) -> Values | None:
+        """For a pending leg: the nearest one that this participant may see, and how it differs."""
+        return None
 
     def describe(self, operation: Operation) -> Description:
         return Description(str(self.label))

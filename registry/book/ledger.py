@@ -17,16 +17,18 @@ def balances(asset_id: int) -> dict[tuple[int, str], Decimal]:
     return {(account or 0, wallet): quantity for account, wallet, quantity in rows}
 
 
-def post(operation: Operation, today: date, changes: Wallets) -> None:
-    """Whatever the holders gain or lose in all is entered against the asset's issued wallet."""
+def post(operation: Operation, today: date, changes: Wallets, asset_id: int | None = None) -> None:
+    """Whatever the holders gain or lose in all is entered against the asset's issued wallet.
+
+    By default on the operation's own asset.
+    """
+    asset_id = asset_id or operation.asset_id
     moves: dict[tuple[int | None, str], Decimal] = {key: change for key, change in changes.items() if change}
-    stored = Balance.objects.filter(
-        asset=operation.asset_id, account__in={account for account, _wallet in moves}
-    )
+    stored = Balance.objects.filter(asset=asset_id, account__in={account for account, _wallet in moves})
     held = {(balance.account_id, balance.wallet): balance for balance in stored}
     for (account, wallet), change in moves.items():
         balance = held.get((account, wallet)) or Balance(
-            asset_id=operation.asset_id, account_id=account, wallet=wallet, quantity=0
+            asset_id=asset_id, account_id=account, wallet=wallet, quantity=0
         )
         balance.quantity += change
         if balance.quantity < 0:
@@ -40,7 +42,7 @@ def post(operation: Operation, today: date, changes: Wallets) -> None:
     Entry.objects.bulk_create(
         Entry(
             operation=operation,
-            asset_id=operation.asset_id,
+            asset_id=asset_id,
             account_id=account,
             wallet=wallet,
             quantity=change,

@@ -88,6 +88,7 @@ class Operations(Resource):
         asset_column(),
         columns.Badge("status", _("Status"), choices=Status.choices),
         columns.Code("requester", _("Requested by"), "requester_id"),
+        columns.Code("delegate", _("Delegate"), "action__delegate"),
         columns.Date("date", _("Business date")),
         columns.Moment("at", _("When"), "action__at"),
     )

@@ -8,13 +8,15 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from registry.book import assets, codes, visibility
+from registry.book import assets, codes, holds, visibility
 from registry.book.kinds import kinds
 from registry.book.models import Asset, Flag, Operation, Party, Status, Step
 from riskapp.core import days, feed
 from riskapp.core.actors import Actor
+from riskapp.core.calendars import Calendars
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.json import jsonable
@@ -63,18 +65,20 @@ def request(
     *,
     confirmers: Collection[str] | None = None,
     undoes: Operation | None = None,
+    waits: bool = False,
 ) -> Operation:
-    """Finalizes at once when no one else must confirm. By default every other party must."""
+    """Finalizes at once if no one must confirm, unless it `waits`. By default every other party must."""
     awaited = set(parties if confirmers is None else confirmers) - {action.party}
-    status = Status.PENDING if awaited else Status.FINALIZED
+    status = Status.PENDING if awaited or waits else Status.FINALIZED
     operation = _new(
         action, today, kind, asset, terms, requester_id=action.party or None, undoes=undoes, status=status
     )
     if confirmers is None:
         _refuse_conflict(operation)
+    holds.require_none(operation)
     kinds[kind].check(operation, today)
     _store(operation, parties, awaited)
-    (kinds[kind].hold if awaited else kinds[kind].apply)(operation, today)
+    (kinds[kind].hold if status == Status.PENDING else kinds[kind].apply)(operation, today)
     _record(operation, Step.What.REQUESTED, status, action, today)
     return operation
 
@@ -100,11 +104,12 @@ def _new(action: Action, today: date, kind: str, asset: Asset, terms: Values, **
 
 
 def _refuse_conflict(operation: Operation) -> None:
+    """A cancellation is as exclusive as what it undoes."""
     exclusive = [name for name, kind in kinds.items() if kind.exclusive]
-    if (
-        operation.kind in exclusive
-        and operation.asset.operations.filter(status=Status.PENDING, kind__in=exclusive).exists()
-    ):
+    others = operation.asset.operations.filter(
+        Q(kind__in=exclusive, undoes=None) | Q(undoes__kind__in=exclusive), status=Status.PENDING
+    )
+    if (operation.undoes or operation).kind in exclusive and others.exists():
         raise Refusal("pending_operation", _("Another operation on this asset awaits confirmation."))
 
 
@@ -143,6 +148,7 @@ def confirm(action: Action, code: str, version: int | None = None) -> Operation:
         raise FieldRefusal(
             "stale_version", "version", _("The terms changed after you saw them. Read them again.")
         )
+    holds.require_none(operation)
     kinds[operation.kind].check(operation, today)
     operation.parties.filter(participant=action.party).update(awaited=False)
     is_last = not operation.parties.filter(awaited=True).exists()
@@ -157,6 +163,18 @@ def reject(action: Action, code: str) -> Operation:
     kinds[operation.kind].lapse(operation, today)
     _record(operation, Step.What.REJECTED, Status.REJECTED, action, today)
     return operation
+
+
+def decide(action: Action, operation: Operation, today: date, *, approved: bool) -> None:
+    """By someone who is no participant. The caller holds the asset's lock."""
+    if operation.status != Status.PENDING:
+        raise no_longer_open(operation)
+    if approved:
+        kinds[operation.kind].check(operation, today)
+        kinds[operation.kind].apply(operation, today)
+        _record(operation, Step.What.CONFIRMED, Status.FINALIZED, action, today)
+    else:
+        _record(operation, Step.What.REJECTED, Status.REJECTED, action, today)
 
 
 def _to_answer(action: Action, code: str) -> tuple[Operation, date]:
@@ -202,7 +220,13 @@ def flag(operation: Operation, code: str, today: date) -> None:
     Flag.objects.create(code=code, date=today, operation=operation, asset_id=operation.asset_id)
 
 
-def result_of(operation: Operation) -> Values:
+def flag_if_late(operation: Operation, day: date | None, today: date, allowed_days: int = 0) -> None:
+    if day and Calendars.current().national.shift(day, allowed_days) < today:
+        flag(operation, Flag.Code.LATE_COMMAND, today)
+
+
+def result_of(operation: Operation, party: str = "") -> Values:
+    """With `party`, also what only that participant may know."""
     result: Values = {
         "code": operation.code,
         "kind": operation.kind,
@@ -214,8 +238,15 @@ def result_of(operation: Operation) -> Values:
     if operation.status == Status.PENDING:
         awaited = operation.parties.filter(awaited=True).values_list("participant", flat=True)
         result |= {"awaiting": sorted(awaited), "version": operation.asset.version}
+        if party and (mismatch := kinds[operation.kind].mismatch(operation, party)):
+            result["mismatch"] = mismatch
     return result
 
 
 def refreshed(actor: Actor, earlier: Values) -> Values:
-    return result_of(visibility.find_operation(actor, earlier["code"]))
+    return result_of(visibility.find_operation(actor, earlier["code"]), actor.party)
+
+
+def require_not_future(day: date | None, today: date, field: str = "date") -> None:
+    if day and day > today:
+        raise FieldRefusal("in_the_future", field, _("The date is in the future."))

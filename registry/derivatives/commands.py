@@ -9,7 +9,7 @@ from registry.book import assets, visibility
 from registry.book.commands.operations import operation_command
 from registry.derivatives import contracts, showing, wording
 from registry.derivatives.operations import amendment, credit, position, registration, rights, termination
-from registry.derivatives.operations.base import ContractOperation
+from registry.derivatives.operations.base import ContractOperation, require_live
 from registry.derivatives.products import PRODUCTS, Product
 from riskapp.core import days
 from riskapp.core.commands import Actor, Prefill
@@ -71,7 +71,9 @@ def _for_contract(kind: ContractOperation) -> Callable[[Actor, Values], Prefill]
 
 
 def _declare(product: Product) -> None:
-    assets.types[product.name] = assets.AssetType(product.label, "contract", showing.show)
+    assets.types[product.name] = assets.AssetType(
+        product.label, "contract", showing.show, require_live=require_live
+    )
     label = format_lazy(_("Register: {product}"), product=product.label)
     operation_command(f"{product.name}.register", label, product.input, prefill=_new_contract)(
         partial(registration.Register().submit, product)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from registry.book import holders, ledger
+from registry.book import holders, holds, ledger
 from registry.book.models import Asset, HolderAccount, Operation, Payment, Stake, Wallet
 from registry.derivatives.models import ContractVersion, Derivative
 from registry.derivatives.wording import subject_of
@@ -43,7 +43,7 @@ def account_on(side: str, terms: Terms, today: date) -> HolderAccount:
     return holders.account_of(participant, document, number, today)
 
 
-def wallets_of(contract: Contract, accounts: Mapping[str, HolderAccount]) -> dict[tuple[int, str], Decimal]:
+def positions_of(contract: Contract, accounts: Mapping[str, HolderAccount]) -> dict[tuple[int, str], Decimal]:
     """Both sides hold the remaining base. A CDS has no balance."""
     if not contract.is_live or isinstance(contract.terms, Cds):
         return {}
@@ -76,7 +76,9 @@ def store(
     accounts = {
         side: account_on(side, contract.terms, today) for side in SIDES if contract.status == "registered"
     }
-    held, wanted = ledger.balances(asset.pk), wallets_of(contract, accounts)
+    held, wanted = ledger.balances(asset.pk), positions_of(contract, accounts)
+    if held.keys() - wanted.keys():  # or else nothing is in a reserve
+        wanted = holds.carved_from(wanted, holds.shrink_to(asset.pk, wanted))
     ledger.post(
         operation, today, {key: wanted.get(key, Decimal(0)) - held.get(key, 0) for key in {**held, **wanted}}
     )

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.db import models
@@ -34,7 +35,7 @@ class ContractVersion(AppendOnly):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["asset", "number"], name="one_contract_version")]
 
-    @property
+    @cached_property
     def contract(self) -> Contract:
         return records.load(self.asset.kind, self.state)
 

@@ -2,7 +2,8 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext_lazy as _
 
-from registry.book import ledger
+from registry.book import holds, ledger
+from registry.book.models import Hold
 from registry.derivatives import contracts, events
 from registry.derivatives.models import Derivative
 from riskapp.core.verification import check, differences
@@ -29,6 +30,9 @@ def contracts_match_their_records() -> Iterator[str]:
                 if contract.is_live
             }
             for difference in differences(
-                ledger.balances(asset.pk), contracts.wallets_of(contract, accounts)
+                ledger.balances(asset.pk),
+                holds.carved_from(
+                    contracts.positions_of(contract, accounts), Hold.objects.filter(asset=asset)
+                ),
             ):
                 yield f"{asset.code} {difference}"

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from registry.book import assets, visibility
 from registry.book.kinds import kinds
-from registry.book.models import AssetStatus, Status
+from registry.book.models import AssetStatus, Hold, Status
 from registry.book.resources import BALANCES, OPERATIONS
 from registry.book.views.operations import payment_lines
 from registry.derivatives import contracts, events, showing, wording
@@ -56,6 +56,7 @@ class ContractPage(Page):
                 for name in ("original", "remaining")
             },
             "block_kind": contract.is_live and dict(BLOCKS).get(contract.block),
+            "is_held": contract.is_live and Hold.objects.filter(asset=asset).exists(),
             "pending": [(one, kinds[one.kind].label) for one in pending],
             "commands": _offered(user, asset, contract),
             "sections": described(product.input, product.stated(contract.terms)),

@@ -15,7 +15,15 @@ from riskapp.core.commands import Actor, Prefill, command, query
 from riskapp.core.inputs import Values
 
 assets.types["fund"] = assets.AssetType(_("Fund"), "fund", showing.show_fund, showing.result_part)
-assets.types["quota"] = assets.AssetType(_("Quota"), "quota", showing.show_quota, showing.result_part)
+assets.types["quota"] = assets.AssetType(
+    _("Quota"),
+    "quota",
+    showing.show_quota,
+    showing.result_part,
+    require_live=lambda asset: movements.require_tradable(asset.quota),
+    promised=movements.promised,
+    is_divisible=True,
+)
 assets.formulas["per_quota"] = _("quantity × amount per quota, truncated")
 assets.line_labels |= {"quantity": _("Quantity"), "unit_value": _("Paid per quota")}
 

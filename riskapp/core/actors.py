@@ -1,8 +1,9 @@
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
+from riskapp.core import delegation
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action, Channel, User
@@ -17,11 +18,31 @@ class Actor:
     channel: str
     role: str = ""  # stands in for a user
     on_behalf_of: str = ""
+    through: str = ""  # stands in for a user's `delegate`
 
     @property
     def party(self) -> str:
         """The code of the outside firm that it acts for; empty for staff."""
         return self.user.party if self.user else self.on_behalf_of
+
+    @property
+    def delegate(self) -> str:
+        """Its own firm, while it acts for another."""
+        return self.user.delegate if self.user else self.through
+
+    def acting_for(self, party: str) -> "Actor":
+        own = self.delegate or self.party
+        if not own:
+            raise delegation.refusal()
+        user = self.user.acting_for(party) if self.user else None
+        return replace(self, user=user, on_behalf_of=party, through="" if party == own else own)
+
+    def may_send(self, command: str) -> bool:
+        return not self.delegate or delegation.allows(self.party, self.delegate, command)
+
+    def require_delegated(self, command: str) -> None:
+        if not self.may_send(command):
+            raise delegation.refusal()
 
     @property
     def sender(self) -> str:
@@ -44,9 +65,11 @@ class Actor:
             raise Refusal("forbidden", _("Your role does not allow this."))
 
     def record(self, command: str, values: Values, ref: str = "") -> Action:
+        self.require_delegated(command)
         return Action.objects.create(
             user=self.user,
             party=self.party,
+            delegate=self.delegate,
             channel=self.channel,
             command=command,
             ref=ref,

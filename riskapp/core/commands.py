@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from riskapp.core import inputs
+from riskapp.core import delegation, inputs
 from riskapp.core.actors import SYSTEM, Actor
 from riskapp.core.db.locks import consistent_read, retrying_deadlocks, take_turn
 from riskapp.core.errors import FieldRefusal
@@ -71,7 +71,15 @@ class Command:
             aliases=["código participante", "meu número"],
             help_text=gettext_lazy("Your own key. Repeating a request with it has no second effect."),
         )
-        return type(self.name.title().replace(".", "").replace("_", ""), (self.input,), {"ref": ref})
+        added: Values = {"ref": ref}
+        if self.name in delegation.function_of:
+            added["on_behalf_of"] = inputs.Ticker(
+                gettext_lazy("On behalf of"),
+                optional=True,
+                max_length=20,
+                help_text=gettext_lazy("A participant that has delegated this function to you."),
+            )
+        return type(self.name.title().replace(".", "").replace("_", ""), (self.input,), added)
 
 
 catalogue: dict[str, Command] = {}
@@ -115,6 +123,9 @@ def execute(name: str, actor: Actor, data: Any) -> Values:
     actor.require(chosen.permission)
     values = inputs.validated(chosen.request, data)
     ref = values.pop("ref", None)
+    if party := values.pop("on_behalf_of", None):
+        actor = actor.acting_for(party)
+    actor.require_delegated(name)
     if chosen.is_query:
         with consistent_read():
             return jsonable(chosen.handler(actor, **values))

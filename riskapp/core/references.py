@@ -12,15 +12,26 @@ _FREE_TEXT = ("ref", "reason", "name", "note", "message")
 
 
 def resolved(value: Any, results: Callable[[str], Values | None], field: str = "") -> Any:
-    """The asset's code in a field named `asset`, and otherwise the operation's or order's."""
+    """The result's field of the same name, or else its code. `@x#orders.0.order` names any part of it."""
     if isinstance(value, dict):
         return {name: resolved(inner, results, name) for name, inner in value.items()}
     if isinstance(value, list):
         return [resolved(inner, results, field) for inner in value]
     if not isinstance(value, str) or not value.startswith("@") or field in _FREE_TEXT:
         return value
-    result = results(value[1:]) or {}
-    if (found := result.get("asset") if field == "asset" else result.get("code", result.get(field))) is None:
+    if (result := results(value[1:])) is None:
+        ref, _mark, path = value[1:].rpartition("#")
+        found = _part(results(ref), path.split("."))
+    else:
+        found = result.get(field) or (None if field == "asset" else result.get("code"))
+    if found is None:
         message = _("No accepted command with the reference %(ref)s gave this.") % {"ref": value[1:]}
         raise FieldRefusal("unknown_reference", field, message)
     return found
+
+
+def _part(value: Any, path: list[str]) -> Any:
+    for name in path:
+        parts = {str(index): one for index, one in enumerate(value)} if isinstance(value, list) else value
+        value = parts.get(name) if isinstance(parts, dict) else None
+    return value

@@ -91,6 +91,7 @@ class Actions(Resource):
         columns.Moment("at", _("When")),
         columns.Code("author", _("By"), sortable=False),
         columns.Code("participant", _("Participant"), "party"),
+        columns.Code("delegate", _("Delegate")),
         columns.Choice("channel", _("Channel"), choices=Channel.choices),
         columns.Choice("command", _("Command"), choices=_COMMANDS),
         columns.Text("reason", _("Reason"), sortable=False),

@@ -14,6 +14,7 @@ class Role(models.TextChoices):
     PARTICIPANT = "participant", _("Participant user")
     REGISTRY_OPERATOR = "registry_operator", _("Registry operator")
     SUPERVISOR = "supervisor", _("Supervisor")
+    REGULATOR = "regulator", _("Regulator")
     AUDITOR = "auditor", _("Auditor (read only)")
 
 

@@ -11,7 +11,7 @@ from riskapp.clients import ledger
 from riskapp.clients.book import Lot, Lots
 from riskapp.clients.ledger import Posting
 from riskapp.clients.models import Account, Memo, Module, Policy, Position
-from riskapp.clients.portfolios import Trade, added
+from riskapp.clients.portfolios import Portfolio, Trade, added
 from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
 from riskapp.core.db import bulk
@@ -27,6 +27,7 @@ from riskapp.market.closing import closing_price
 from riskapp.market.commands import find_instrument
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.market.models.instruments import OPTION_TYPES, Style
+from riskapp.orders.desk import Desk
 from riskapp.quant.rounding import round_half_up, truncate
 
 _SETTLEMENT_DAYS = 2
@@ -53,7 +54,10 @@ deliveries: dict[str, Callable[[Instrument, Decimal, Decimal, date], Delivery]] 
 
 
 def _deliver(posting: Posting, held: Lots, trade: Trade, settles_on: date) -> None:
-    """Under modules a sale takes what the account holds outside one, and the rest goes to swing trade."""
+    """Under modules a sale takes what the account holds outside one, and the rest goes to swing trade.
+
+    A purchase that free cash pays for takes that cash along as collateral.
+    """
     if posting.account.policy == Policy.CLEAR:
         now, swing = added(held, posting.lots), Lot(trade.lot.ticker, module=Module.SWING.value)
         outside = min(
@@ -62,6 +66,9 @@ def _deliver(posting: Posting, held: Lots, trade: Trade, settles_on: date) -> No
         )
         posting.trade(trade._replace(quantity=-outside), held, settles_on)
         trade = trade._replace(lot=swing, quantity=trade.quantity + outside)
+        cost = round_half_up((trade.quantity + min(now.get(swing, Decimal(0)), Decimal(0))) * trade.price, 2)
+        if 0 < cost <= Portfolio("", "", added(posting.account.balances, posting.cash), {}).free_cash:
+            posting.cash = added(posting.cash, {"swing_cash": cost})
     posting.trade(trade, held, settles_on)
 
 
@@ -194,6 +201,7 @@ def exercise_early(
     record, delivery = series.end(action, posting, held, lot, sign * Decimal(quantity), exercised=True)
     record.save()
     ledger.post(action, [posting])
+    plans.cancel_outdated(action, Desk(desk.account, desk.today))
     after = explain_account(desk.account)
     return {
         "account": account,

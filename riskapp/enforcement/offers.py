@@ -88,8 +88,10 @@ def reserve(
     made, _is_new = Reservation.objects.get_or_create(
         offer=record, account=find_account(account), defaults={"amount": amount, "action": action}
     )
+    if made.is_overridden and made.amount == amount:
+        return stated(made)
     status = Reservation.Status.PENDING if amount else Reservation.Status.CANCELLED
-    return _store(action, made, amount=amount, percent=percent, status=status.value)
+    return _store(action, made, amount=amount, percent=percent, status=status.value, is_overridden=False)
 
 
 def find_reservation(offer: str, account: str) -> Reservation:

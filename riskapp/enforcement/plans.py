@@ -104,6 +104,7 @@ def propose(
         return None
     plan = Plan.objects.create(
         account=desk.account,
+        account_version=desk.account.version,
         action=action,
         date=desk.today,
         cause=cause,
@@ -157,6 +158,18 @@ def _in_the_way(plan: Plan, lines: list[PlanLine]) -> QuerySet[Order]:
     return own.filter(Q(*(Q(ticker=line.ticker, module=line.module) for line in lines), _connector=Q.OR))
 
 
+def _stale() -> Refusal:
+    return Refusal("stale_plan", _("The account has changed since this plan. Work out a new one."))
+
+
+def require_current(desk: Desk, plan: Plan) -> None:
+    """Prices move all the time, so they outdate a plan only once they have removed its cause."""
+    draft = Draft(desk)
+    PLANNERS[plan.cause](draft)
+    if desk.account.version != plan.account_version or not draft.lines:
+        raise _stale()
+
+
 def approve(action: Action, desk: Desk, plan: Plan) -> None:
     lines = list(plan.lines.order_by("pk"))
     for order in _in_the_way(plan, lines):
@@ -173,7 +186,7 @@ def approve(action: Action, desk: Desk, plan: Plan) -> None:
             **{name: getattr(line, name) for name in ("ticker", "side", "kind", "module", "quantity")},
         )
         if line.ticker not in desk.portfolio.tickers or not desk.is_closing(order):
-            raise Refusal("stale_plan", _("The positions have changed since this plan. Work out a new one."))
+            raise _stale()
         lifecycle.record(action, order, Step.What.SUBMITTED)
         desk.orders.append(order)
         line.order = order
@@ -189,6 +202,14 @@ def reject(action: Action, plan: Plan) -> None:
     _announce(plan)
 
 
+def cancel_outdated(action: Action, desk: Desk) -> None:
+    """After positions changed by other means, a liquidation order must not open one."""
+    for order in [one for one in reversed(desk.orders) if one.is_liquidation]:
+        if not desk.is_closing(order):
+            desk.orders.remove(order)
+            lifecycle.end(action, order, OrderStatus.CANCELLED)
+
+
 def follow(action: Action, order: Order) -> None:
     """A plan ends with its last open order."""
     if order.status in OPEN:
@@ -200,6 +221,8 @@ def follow(action: Action, order: Order) -> None:
     plan.final_equity, plan.final_required, _is_within = Draft(Desk(account, order.date)).standing()
     plan.status = (Plan.Status.UNFINISHED if any(one.left for one in orders) else Plan.Status.DONE).value
     _announce(plan)
+    if plan.cause == Cause.DEBIT and account.cash < 0 and any(one.filled for one in orders):
+        blocks.place(action, [account], Block.Cause.DEBIT)  # until the sales settle
     if not account.plans.filter(status=Plan.Status.RUNNING, cause__in=_BLOCKING).exists():
         blocks.lift(action, [account], Block.Cause.LIQUIDATION)
     if any(one.filled for one in orders):

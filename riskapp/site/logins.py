@@ -22,6 +22,7 @@ DEMO_USERS = {
     "outsider": Role.PARTICIPANT,
     "operator": Role.REGISTRY_OPERATOR,
     "supervisor": Role.SUPERVISOR,
+    "regulator": Role.REGULATOR,
 }
 _DEMO_PARTIES = {"participant": "DEMO-A", "counterparty": "DEMO-B", "outsider": "DEMO-C"}
 

@@ -26,7 +26,12 @@ from riskapp.core.json import jsonable
 from riskapp.core.models import BusinessDay, Channel
 from riskapp.core.roles import Role
 
-_STAFF = {"operator": Role.REGISTRY_OPERATOR, "risk": Role.RISK_MANAGER, "supervisor": Role.SUPERVISOR}
+_STAFF = {
+    "operator": Role.REGISTRY_OPERATOR,
+    "risk": Role.RISK_MANAGER,
+    "supervisor": Role.SUPERVISOR,
+    "regulator": Role.REGULATOR,
+}
 _FRAME = ("at", "as", "command")
 _ABSENT = object()
 

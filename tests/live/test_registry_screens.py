@@ -36,7 +36,7 @@ def test_one_participant_registers_a_swap_and_another_confirms_it(demo, visit):
     page.locator("[name=seller_rate]").fill("14.5")
     page.get_by_role("button", name="Send").click()
     expect(page.locator(".fault")).to_have_text("Required between two participants.")
-    page.get_by_label("Settlement method").select_option("bilateral")
+    page.locator("#id_settlement").select_option("bilateral")
     page.get_by_role("button", name="Send").click()
     expect(page.locator("h1")).to_contain_text("Pending")
 

@@ -1,3 +1,3 @@
-from registry.book.commands import operations, people, queries
+from registry.book.commands import operations, people, queries, uploads
 
-__all__ = ["operations", "people", "queries"]
+__all__ = ["operations", "people", "queries", "uploads"]

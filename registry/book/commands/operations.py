@@ -28,7 +28,7 @@ def operation_command(
 
     def register(handler: Handler) -> Handler:
         def answer(action: Action, /, **values: Any) -> Values:
-            return workflow.result_of(handler(action, **values))
+            return workflow.result_of(handler(action, **values), action.party)
 
         command(name, label, input, permission, page, refresh=workflow.refreshed, **options)(answer)
         return handler

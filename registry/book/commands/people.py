@@ -39,6 +39,7 @@ class NewParticipant(Input):
             "OPERATOR",
             "RISK",
             "SUPERVISOR",
+            "REGULATOR",
         ):
             inputs.reject("code", _("Use letters, digits and hyphens, and not the name of a staff role."))
         return attrs

@@ -30,8 +30,9 @@ def show_asset(actor: Actor, asset: str) -> Values:
 def show_operation(actor: Actor, operation: str) -> Values:
     record = visibility.find_operation(actor, operation)
     description = kinds[record.kind].describe(record)
-    return workflow.result_of(record) | {
+    return workflow.result_of(record, actor.party) | {
         "requester": record.requester_id,
+        "delegate": record.action.delegate or None,
         "reason": record.action.reason,
         "summary": description.summary,
         "terms": description.terms or record.terms,
@@ -42,6 +43,7 @@ def show_operation(actor: Actor, operation: str) -> Values:
             {
                 "what": step.what,
                 "participant": step.action.party or None,
+                "delegate": step.action.delegate or None,
                 "at": timezone.localtime(step.action.at),
             }
             for step in record.steps.select_related("action").order_by("pk")

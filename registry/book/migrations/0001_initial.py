@@ -28,6 +28,8 @@ class Migration(migrations.Migration):
                 ("phone", models.CharField(blank=True, max_length=40, verbose_name="telephone")),
                 ("address", models.CharField(blank=True, max_length=300, verbose_name="address")),
                 ("created_on", models.DateField()),
+                ("document_since", models.DateField(null=True)),
+                ("pco_since", models.DateField(null=True)),
             ],
             options={
                 "verbose_name": "holder",
@@ -313,6 +315,7 @@ class Migration(migrations.Migration):
                             ("missing_fixing", "An event waited for a fixing"),
                             ("missing_premium_report", "Updated premium not reported in time"),
                             ("late_command", "Sent after its deadline"),
+                            ("late_confirmation", "Trade confirmed after 30 minutes"),
                             ("unreconciled", "Difference not resolved in time"),
                             ("missing_name", "Holder with no name at the close"),
                         ],
@@ -320,7 +323,7 @@ class Migration(migrations.Migration):
                         verbose_name="flag",
                     ),
                 ),
-                ("date", models.DateField(verbose_name="business date")),
+                ("date", models.DateField(db_index=True, verbose_name="business date")),
                 ("detail", models.CharField(blank=True, max_length=100, verbose_name="detail")),
                 (
                     "asset",
@@ -366,6 +369,63 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "holder's account",
                 "verbose_name_plural": "holders' accounts",
+            },
+        ),
+        migrations.CreateModel(
+            name="Hold",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "wallet",
+                    models.CharField(
+                        choices=[
+                            ("available", "Available"),
+                            ("blocked", "Blocked"),
+                            ("pledged", "Pledged"),
+                            ("issued", "Issued"),
+                        ],
+                        max_length=10,
+                        verbose_name="wallet",
+                    ),
+                ),
+                ("quantity", riskapp.core.db.fields.ExactField(verbose_name="quantity")),
+                (
+                    "part",
+                    models.CharField(
+                        blank=True,
+                        choices=[("free", "Free balance"), ("blocked", "Blocked balance")],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "asset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="book.asset"
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="holds", to="book.asset"
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="book.holderaccount",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
             },
         ),
         migrations.CreateModel(

@@ -1,4 +1,4 @@
-from registry.book.models.ledger import Balance, Entry, Payment, Wallet
+from registry.book.models.ledger import Balance, Entry, Hold, Payment, Wallet
 from registry.book.models.operations import Asset, AssetStatus, Flag, Operation, Party, Stake, Status, Step
 from registry.book.models.people import Holder, HolderAccount, Participant
 from registry.book.models.underlyings import Underlying
@@ -9,6 +9,7 @@ __all__ = [
     "Balance",
     "Entry",
     "Flag",
+    "Hold",
     "Holder",
     "HolderAccount",
     "Operation",

@@ -45,6 +45,17 @@ class Balance(Holding):
         constraints = [models.UniqueConstraint(fields=["asset", "account", "wallet"], name="one_balance")]
 
 
+class Hold(Holding):
+    """The part of a holder's wallet that a reserve or a lien keeps. `owner` is that reserve."""
+
+    class Part(models.TextChoices):
+        FREE = "free", _("Free balance")
+        BLOCKED = "blocked", _("Blocked balance")
+
+    owner = models.ForeignKey(Asset, models.PROTECT, related_name="holds")
+    part = models.CharField(max_length=10, choices=Part, blank=True)  # of a technical reserve
+
+
 class Payment(AppendOnly):
     """What one holder, or a fund, owes a holder. It stops counting when its operation is cancelled."""
 

@@ -137,11 +137,12 @@ class Flag(AppendOnly):
         MISSING_FIXING = "missing_fixing", _("An event waited for a fixing")
         MISSING_PREMIUM_REPORT = "missing_premium_report", _("Updated premium not reported in time")
         LATE_COMMAND = "late_command", _("Sent after its deadline")
+        LATE_CONFIRMATION = "late_confirmation", _("Trade confirmed after 30 minutes")
         UNRECONCILED = "unreconciled", _("Difference not resolved in time")
         MISSING_NAME = "missing_name", _("Holder with no name at the close")
 
     code = models.CharField(_("flag"), max_length=30, choices=Code)
-    date = models.DateField(_("business date"))
+    date = models.DateField(_("business date"), db_index=True)
     detail = models.CharField(_("detail"), max_length=100, blank=True)
     operation = models.ForeignKey(Operation, models.PROTECT, null=True, related_name="flags")
     asset = models.ForeignKey(Asset, models.PROTECT, null=True, related_name="flags")

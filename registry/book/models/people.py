@@ -36,6 +36,9 @@ class Holder(models.Model):
     phone = models.CharField(_("telephone"), max_length=40, blank=True)
     address = models.CharField(_("address"), max_length=300, blank=True)
     created_on = models.DateField()
+    # Where one came after the other, so that a past day's report does not show it.
+    document_since = models.DateField(null=True)
+    pco_since = models.DateField(null=True)
 
     class Meta:
         verbose_name = _("holder")

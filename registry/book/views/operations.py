@@ -41,13 +41,14 @@ def payment_lines(payments: Iterable[Any]) -> list[Values]:
     return [labelled(assets.explained(one)) for one in payments]
 
 
-def _presented(operation: Operation) -> Values:
+def _presented(operation: Operation, party: str) -> Values:
     description = kinds[operation.kind].describe(operation)
     return {
         "operation": operation,
         "label": kinds[operation.kind].label,
         "asset_type": assets.types[operation.asset.kind].label,
         "description": description,
+        "mismatch": operation.status == Status.PENDING and kinds[operation.kind].mismatch(operation, party),
         "lapses": kinds[operation.kind].unanswered is not None,
         "reply": description.reply and command_address(description.reply[0], **description.reply[1]),
         "payments": payment_lines(
@@ -111,7 +112,7 @@ class InboxPage(Answering):
         return {
             "title": INBOX.title,
             "page": page,
-            "requests": [_presented(operation) for operation in page],
+            "requests": [_presented(operation, user.party) for operation in page],
             "may_answer": bool(user.party) and self.actor.can(OPERATE),
             "sent": user.party
             and excerpt(
@@ -141,7 +142,7 @@ class OperationPage(Answering):
             and operation.date == days.business_date()
         )
         steps = operation.steps.select_related("action__user").order_by("pk")
-        return _presented(operation) | {
+        return _presented(operation, user.party) | {
             "title": f"{kind.label} · {operation.code}",
             "facts": facts(OPERATIONS.columns, operation, ["code", "kind", "status"]),
             "awaited": awaited,
@@ -150,7 +151,13 @@ class OperationPage(Answering):
             and (is_undoable or (is_pending and kind.withdrawable and operation.requester_id == user.party)),
             # Another participant's users are not named.
             "steps": [
-                (step, step.action.author if user.party in ("", step.action.party) else "") for step in steps
+                (
+                    step,
+                    step.action.author
+                    if user.party in ("", step.action.delegate or step.action.party)
+                    else "",
+                )
+                for step in steps
             ],
             "ref": operation.action.ref if user.party in ("", operation.requester_id) else "",
             "flags": operation.flags.all(),

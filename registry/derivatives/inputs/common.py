@@ -4,7 +4,7 @@ from typing import Any
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.inputs import account_field, participant_field
+from registry.book.inputs import SETTLEMENTS, account_field, participant_field
 from registry.book.models import Underlying
 from registry.formulas.market import REAL
 from riskapp.core import inputs
@@ -12,11 +12,6 @@ from riskapp.core.inputs import Input, Section, Values
 from riskapp.market.fixings import index_name
 
 SIDES = [("buyer", _("Buyer")), ("seller", _("Seller"))]
-SETTLEMENTS = [
-    ("bilateral", _("Bilateral")),
-    ("gross", _("Gross")),
-    ("none", _("No settlement by the registry")),
-]
 _CATEGORIES = [
     (kind.value, kind.label) for kind in Underlying.Kind if kind in ("interest", "currency", "inflation")
 ]

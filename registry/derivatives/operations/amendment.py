@@ -54,6 +54,7 @@ _QUOTED_ON = (
 @register
 class Amend(Kind):
     name, label = "amend", gettext_lazy("Amendment")
+    despite_holds = False
 
     def submit(self, product: Product, action: Action, /, asset: str, kind: str, **values: Any) -> Operation:
         visibility.sender_of(action)

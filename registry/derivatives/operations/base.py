@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from django.utils.translation import gettext as _
 
-from registry.book import visibility, workflow
+from registry.book import assets, visibility, workflow
 from registry.book.kinds import Description, Kind
 from registry.book.models import Asset, AssetStatus, HolderAccount, Operation, Status
 from registry.derivatives import contracts, events, wording
@@ -98,6 +98,7 @@ class Situation:
 class ContractOperation(Kind):
     input: ClassVar[type[Input]]
     products: ClassVar[Collection[str]] = ("ndf", "swap", "option", "cds")
+    despite_holds = False
 
     def completed(self, now: Situation, values: Values) -> Values:
         """Settles defaults at the request, so that the other side confirms figures and not blanks."""
@@ -135,9 +136,7 @@ class ContractOperation(Kind):
         visibility.sender_of(action)
         record, today = workflow.enter_asset(action, asset)
         if record.kind not in self.products:
-            raise FieldRefusal(
-                "wrong_product", "asset", _("This operation does not apply to this type of asset.")
-            )
+            assets.wrong_product()
         now = Situation(contracts.current(record), today, StoredMarket())
         for side in contracts.SIDES:
             now.require_holder(side, values.pop(side, None), values.pop(f"{side}_account", None))
@@ -235,3 +234,7 @@ def registration_of(asset: Asset) -> Operation:
     registration = asset.operations.get(kind="register")
     registration.asset = asset
     return registration
+
+
+def require_live(asset: Asset) -> None:
+    Situation(contracts.current(asset), date.min, StoredMarket()).require_available()

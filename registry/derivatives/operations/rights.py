@@ -78,6 +78,7 @@ class Exercise(ContractOperation):
 @register
 class InformQuote(ContractOperation):
     name, label, input = "quote", gettext_lazy("Informed quote"), Quotation
+    despite_holds = True  # it is owed to the registry, and changes no position
     products = ("ndf",)
 
     def is_offered(self, contract: Contract) -> bool:

@@ -3,12 +3,11 @@ from typing import ClassVar
 
 from django.utils.translation import gettext as _
 
-from registry.book import workflow
+from registry.book import assets, workflow
 from registry.book.kinds import Description, Kind
-from registry.book.models import Asset, Flag, Operation
+from registry.book.models import Asset, Operation
 from registry.funds import entities, wording
 from registry.funds.models import Fund, Quota
-from riskapp.core.calendars import Calendars
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action
@@ -31,23 +30,11 @@ def enter_quota(action: Action, code: str, fund: str | None = None) -> tuple[Quo
     asset, today = workflow.enter_asset(action, code)
     quota = Quota.objects.select_related("fund__asset").filter(pk=asset.pk).first()
     if quota is None:
-        raise FieldRefusal(
-            "wrong_product", "asset", _("This operation does not apply to this type of asset.")
-        )
+        assets.wrong_product()
     if fund not in (None, quota.fund.asset.code):
         raise FieldRefusal("wrong_fund", "fund", _("The quota belongs to another fund."))
     quota.asset = asset
     return quota, today
-
-
-def require_not_future(day: date | None, today: date, field: str = "date") -> None:
-    if day and day > today:
-        raise FieldRefusal("in_the_future", field, _("The date is in the future."))
-
-
-def flag_if_late(operation: Operation, day: date | None, today: date, allowed_days: int = 1) -> None:
-    if day and Calendars.current().national.shift(day, allowed_days) < today:
-        workflow.flag(operation, Flag.Code.LATE_COMMAND, today)
 
 
 class Administrative(Kind):

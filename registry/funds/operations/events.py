@@ -11,11 +11,12 @@ from django.utils.translation import gettext_lazy
 
 from registry.book import ledger, workflow
 from registry.book.kinds import Description, Kind, register
-from registry.book.models import Balance, Operation, Payment
+from registry.book.models import Balance, Hold, Operation, Payment
+from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities, wording
 from registry.funds.inputs import EventInput, WhichEvent
 from registry.funds.models import Fund, FundEvent, Movement, Quota
-from registry.funds.operations.base import Administrative, flag_if_late, require_not_future
+from registry.funds.operations.base import Administrative
 from registry.funds.operations.quotas import administered_quota, issue_limit
 from riskapp.core.calendars import Calendars
 from riskapp.core.errors import FieldRefusal, Refusal
@@ -89,7 +90,7 @@ def schedule(
         action, today, quota.asset, {"kind": kind, "date": day, "unit_value": unit_value, **others}
     )
     quota.events.create(operation=operation, kind=kind, date=day, unit_value=unit_value)
-    flag_if_late(operation, others.get("decided_on"), today)
+    flag_if_late(operation, others.get("decided_on"), today, 1)
     return operation
 
 
@@ -158,6 +159,7 @@ def _pay_holders(operation: Operation, event: FundEvent, balances: list[Any]) ->
         if amount
     )
     if event.kind == TOTAL:
+        Hold.objects.filter(asset=operation.asset_id, account__in=held).delete()
         ledger.post(
             operation, operation.date, {(one.account_id, one.wallet): -one.quantity for one in balances}
         )

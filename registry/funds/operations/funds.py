@@ -9,16 +9,11 @@ from django.utils.translation import gettext_lazy
 from registry.book import codes, visibility, workflow
 from registry.book.kinds import register
 from registry.book.models import Asset, AssetStatus, Balance, Operation, Status
+from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities
 from registry.funds.inputs import FundInput, OnFund
 from registry.funds.models import Fund, FundEvent, Movement
-from registry.funds.operations.base import (
-    Administrative,
-    enter_fund,
-    enter_quota,
-    flag_if_late,
-    require_not_future,
-)
+from registry.funds.operations.base import Administrative, enter_fund, enter_quota
 from riskapp.core import days
 from riskapp.core.db.locks import take_turn
 from riskapp.core.documents import CNPJ_LENGTH
@@ -144,7 +139,7 @@ def amend_fund(action: Action, fund: str, date: date | None = None, **values: An
     entities.link_entities(action, today, record)
     entities.refresh(record.asset)
     operation = FundAmendment.record(action, today, record.asset, {"before": before, "after": after})
-    flag_if_late(operation, date, today)
+    flag_if_late(operation, date, today, 1)
     return operation
 
 

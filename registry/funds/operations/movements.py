@@ -12,11 +12,12 @@ from django_stubs_ext import StrOrPromise
 
 from registry.book import holders, ledger, visibility, workflow
 from registry.book.kinds import Description, Kind, register
-from registry.book.models import AssetStatus, Balance, HolderAccount, Operation, Status, Wallet
+from registry.book.models import Asset, AssetStatus, Balance, HolderAccount, Operation, Status, Wallet
+from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities, wording
 from registry.funds.inputs import MovementInput
 from registry.funds.models import Link, Movement, Quota
-from registry.funds.operations.base import enter_quota, flag_if_late, require_not_future
+from registry.funds.operations.base import enter_quota
 from registry.funds.operations.quotas import issue_limit, require_not_amortized
 from riskapp.core.db.fields import ExactSum
 from riskapp.core.errors import FieldRefusal, Refusal
@@ -56,6 +57,11 @@ def _pending(operation: Operation) -> QuerySet[Movement]:
         pk=operation.pk
     )
     return Movement.objects.filter(operation__in=others)
+
+
+def promised(asset: Asset, account_id: int) -> Decimal:
+    pending = Movement.objects.filter(quota=asset.pk, account=account_id, operation__status=Status.PENDING)
+    return -_total(pending.filter(quantity__lt=0))
 
 
 def require_free(operation: Operation, account: HolderAccount, quantity: Decimal) -> None:

@@ -10,16 +10,11 @@ from django.utils.translation import gettext_lazy
 from registry.book import codes, visibility
 from registry.book.kinds import register
 from registry.book.models import Asset, Operation, Status
+from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities
 from registry.funds.inputs import QuotaInput
 from registry.funds.models import Fund, IssuanceAccount, Link, Quota
-from registry.funds.operations.base import (
-    Administrative,
-    enter_fund,
-    enter_quota,
-    flag_if_late,
-    require_not_future,
-)
+from registry.funds.operations.base import Administrative, enter_fund, enter_quota
 from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action
@@ -135,7 +130,7 @@ def _open_issuance_account(quota: Quota, distributor: str, *, is_new: bool) -> N
             .order_by("pk")
             .first()
         )
-        number = usual.number if usual and not is_new else codes.account_number(IssuanceAccount)
+        number = usual.number if usual and not is_new else codes.number(IssuanceAccount)
         quota.issuance_accounts.create(distributor_id=distributor, number=number)
 
 
@@ -179,5 +174,5 @@ def amend_quota(
         raise Refusal("unchanged", _("These values are already in force."))
     quota.asset.next_version()
     operation = QuotaAmendment.record(action, today, quota.asset, {"before": before, "after": stated(quota)})
-    flag_if_late(operation, date, today)
+    flag_if_late(operation, date, today, 1)
     return operation

@@ -10,10 +10,11 @@ from django.utils.translation import gettext_lazy
 from registry.book import holders, ledger, visibility, workflow
 from registry.book.kinds import Description, Kind, register
 from registry.book.models import HolderAccount, Operation, Status, Wallet
+from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities, wording
 from registry.funds.inputs import TransferInput
 from registry.funds.models import Movement
-from registry.funds.operations.base import enter_quota, flag_if_late, require_not_future
+from registry.funds.operations.base import enter_quota
 from registry.funds.operations.movements import (
     account_in,
     distributor_link,
@@ -99,7 +100,7 @@ class Transfer(Kind):
             Movement(operation=operation, quota=quota, account=one, date=terms["date"], quantity=change)
             for one, change in changes.items()
         )
-        flag_if_late(operation, terms["date"], today)
+        flag_if_late(operation, terms["date"], today, 1)
         return operation
 
     def _own_counterparty(self, operation: Operation) -> HolderAccount:

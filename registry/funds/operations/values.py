@@ -8,9 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.book.kinds import register
 from registry.book.models import Operation
+from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds.inputs import ValueInput
 from registry.funds.models import Quota, QuotaValue
-from registry.funds.operations.base import Administrative, flag_if_late, require_not_future
+from registry.funds.operations.base import Administrative
 from registry.funds.operations.quotas import administered_quota, require_not_amortized
 from riskapp.core.models import Action
 
@@ -43,7 +44,7 @@ def set_value(
     require_not_future(date, today)
     require_not_future(published_on, today, "published_on")
     operation = record_values(action, today, quota, {date or today: value})
-    flag_if_late(operation, published_on, today)
+    flag_if_late(operation, published_on, today, 1)
     return operation
 
 

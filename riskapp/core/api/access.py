@@ -7,6 +7,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
+from riskapp.core import delegation
 from riskapp.core.commands import Actor
 from riskapp.core.models import Channel
 
@@ -20,7 +21,12 @@ class TokenAuthentication(knox.auth.TokenAuthentication):
             return None
         if not token.strip().isalnum():
             raise AuthenticationFailed(_("The token is malformed."))
-        return self.authenticate_credentials(token.strip())
+        user, record = self.authenticate_credentials(token.strip())
+        if party := request.headers.get("On-Behalf-Of", "").upper():
+            if not delegation.may_consult(party, user.party):
+                raise delegation.refusal()
+            user = user.acting_for(party)
+        return user, record
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"

@@ -11,7 +11,14 @@ from rest_framework.response import Response
 from riskapp.core.errors import InvalidInput, Refusal
 from riskapp.core.inputs import Values, problems_in
 
-_STATUS = {"invalid_input": 400, "forbidden": 403, "same_person": 403, "not_found": 404, "too_large": 413}
+_STATUS = {
+    "invalid_input": 400,
+    "forbidden": 403,
+    "same_person": 403,
+    "not_delegated": 403,
+    "not_found": 404,
+    "too_large": 413,
+}
 _CONFLICTS = (
     "reference_reused",
     "already_exists",

@@ -46,9 +46,13 @@ class Importer(ABC):
     formats: Sequence[Format]
     permission: str
     order: int  # lower goes first: positions need their instruments
+    delegated_as = ""  # the command that a delegate must be allowed, where one may import this
 
     def permission_for(self, format: Format) -> str:
         return self.permission
+
+    def admits(self, actor: Actor, format: Format) -> bool:
+        return actor.can(self.permission_for(format)) and actor.may_send(self.delegated_as)
 
     @abstractmethod
     def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> Any:

@@ -144,6 +144,7 @@ class CommandImporter(Importer):
     formats = (FORMAT,)
     permission = "core.add_import"  # and each command's own
     order = 100
+    delegated_as = "import"
 
     def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> list[_Entry]:
         found = []

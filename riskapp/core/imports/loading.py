@@ -74,7 +74,7 @@ def load(
     parts: list[tuple[Importer, Any]] = []
     for importer in importers:
         own = [content for content in contents if content.format in importer.formats]
-        if barred := [one for one in own if not actor.can(importer.permission_for(one.format))]:
+        if barred := [one for one in own if not importer.admits(actor, one.format)]:
             findings.errors.add(*(Problem(_("Your role may not import this."), one.name) for one in barred))
         elif own:
             progress(_("Reading %(name)s…") % {"name": ", ".join(one.name for one in own[:3])})

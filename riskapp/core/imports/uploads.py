@@ -110,7 +110,7 @@ def _load(record: Import) -> None:
 
     preview = record.status == Import.Status.CHECKING
     values = inputs.validated(ImportOptions, record.options)
-    actor = Actor(record.user, record.channel)
+    actor = Actor(record.user and record.user.acting_for(record.party), record.channel)
     outcome = load(_paths(record), actor, values, preview=preview, progress=show, before_commit=applied)
     if preview or not outcome.accepted:
         record.status = Import.Status.READY if outcome.accepted else Import.Status.REFUSED

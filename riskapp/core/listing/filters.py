@@ -53,9 +53,14 @@ def flag(label: StrOrPromise, condition: Q) -> django_filters.Filter:
     return django_filters.ChoiceFilter(label=label, method=narrow, choices=choices, empty_label=_("All"))
 
 
-def period(path: str) -> dict[str, django_filters.Filter]:
-    def bound(label: StrOrPromise, lookup: str) -> django_filters.Filter:
-        widget = forms.DateInput(attrs={"type": "date"})
-        return django_filters.DateFilter(path, lookup, label=label, widget=widget, input_formats=["%Y-%m-%d"])
+def day(
+    label: StrOrPromise, path: str | None = None, lookup: str = "exact", **options: Any
+) -> django_filters.Filter:
+    widget = forms.DateInput(attrs={"type": "date"})
+    return django_filters.DateFilter(
+        path, lookup, label=label, widget=widget, input_formats=["%Y-%m-%d"], **options
+    )
 
-    return {"from": bound(_("From"), "gte"), "until": bound(_("Until"), "lte")}
+
+def period(path: str) -> dict[str, django_filters.Filter]:
+    return {"from": day(_("From"), path, "gte"), "until": day(_("Until"), path, "lte")}

@@ -33,6 +33,7 @@ class Resource:
     note: StrOrPromise = ""
     filters: Mapping[str, django_filters.Filter] = {}
     ordering: Sequence[Any] = ("-pk",)
+    tiebreak = "pk"  # after the column that the user sorts by
     related: Sequence[str] = ()
     key: str = ""  # the column that identifies a row
     commands: Sequence[str] = ()  # offered above the list; a POST to the collection runs the first
@@ -71,7 +72,10 @@ class Resource:
         return key
 
     def matching(self, user: Any, query: Mapping[str, Any]) -> QuerySet[Any]:
-        found = self.filterset(query, self.visible(user))
+        return self.narrowed(self.visible(user), query)
+
+    def narrowed(self, rows: QuerySet[Any], query: Mapping[str, Any]) -> QuerySet[Any]:
+        found = self.filterset(query, rows)
         if not found.is_valid():
             raise InvalidInput(
                 Problem(text, field=name) for name, texts in found.errors.items() for text in texts
@@ -85,4 +89,4 @@ class Resource:
         if column is None or not column.sortable:
             raise FieldRefusal("invalid_input", "ordering", _("The list cannot be sorted by this."))
         path = F(column.sort_by or column.path)
-        return (path.desc if ordering.startswith("-") else path.asc)(nulls_last=True), "pk"
+        return (path.desc if ordering.startswith("-") else path.asc)(nulls_last=True), self.tiebreak

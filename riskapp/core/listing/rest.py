@@ -8,14 +8,15 @@ from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, pagination, serializers
 from rest_framework.request import Request
-from rest_framework.response import Response
 
 from riskapp.core.api.commands import command_handler
 from riskapp.core.errors import InvalidInput, Problem
 from riskapp.core.inputs import Values
 from riskapp.core.listing.resource import Resource
+from riskapp.core.listing.screen import EXPORTS, export_rows
 
-_LIST_PARAMETERS = {"page", "page_size", "ordering"}
+_LIST_PARAMETERS = {"page", "page_size", "ordering", "export"}
+_EXPORT = OpenApiParameter("export", enum=EXPORTS, description="Every matching row, as a file.")
 
 
 class Pages(pagination.PageNumberPagination):
@@ -46,10 +47,15 @@ class Collection(generics.ListAPIView):
     pagination_class = Pages
     filter_backends = [DjangoFilterBackend]  # describes the filters; `Resource.matching` applies them
 
-    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         if unknown := request.query_params.keys() - self.resource.filters.keys() - _LIST_PARAMETERS:
             raise InvalidInput(Problem(_("There is no such filter."), field=name) for name in sorted(unknown))
-        page = self.paginate_queryset(self.resource.matching(request.user, request.query_params))
+        rows = self.resource.matching(request.user, request.query_params)
+        if kind := request.query_params.get("export"):
+            if kind not in EXPORTS:
+                raise InvalidInput([Problem(_("Ask for csv or xlsx."), field="export")])
+            return export_rows(self.resource, rows, kind)
+        page = self.paginate_queryset(rows)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
 
@@ -76,5 +82,7 @@ def views_of(resource: Resource, **handlers: Any) -> tuple[type[Collection], typ
     )
     sortable = [column.name for column in resource.columns if column.sortable]
     ordering = OpenApiParameter("ordering", enum=[*sortable, *(f"-{one}" for one in sortable)])
-    described: Any = extend_schema(methods=["GET"], parameters=[ordering], summary=resource.title)(collection)
+    described: Any = extend_schema(methods=["GET"], parameters=[ordering, _EXPORT], summary=resource.title)(
+        collection
+    )
     return described, type(f"{name}Item", (Item,), shared)

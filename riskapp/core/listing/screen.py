@@ -25,6 +25,7 @@ from riskapp.core.numbers import local_decimal_mark
 from riskapp.core.web.views import Page
 
 PAGE_SIZE = 50
+EXPORTS = ("csv", "xlsx")
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class ListPage(Page):
         context: Values = {}
         try:
             rows = self.resource.matching(request.user, request.GET)
-            if request.GET.get("export") in ("csv", "xlsx"):
+            if request.GET.get("export") in EXPORTS:
                 return export_rows(self.resource, rows, request.GET["export"])
             context = self._page_of(rows)
         except Refusal as refusal:
@@ -134,7 +135,7 @@ class ListPage(Page):
         ]
         if not records:
             messages.warning(request, _("Select at least one row."))
-        elif chosen in ("csv", "xlsx"):
+        elif chosen in EXPORTS:
             rows = resource.visible(request.user).filter(pk__in=[record.pk for record in records])
             return export_rows(resource, rows.order_by(*resource.ordering), chosen)
         for bulk in resource.bulk:

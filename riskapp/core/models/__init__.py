@@ -1,4 +1,4 @@
-from riskapp.core.models.audit import Action, Channel, Edit, Receipt
+from riskapp.core.models.audit import Action, Attachment, Channel, Edit, Receipt
 from riskapp.core.models.days import BusinessDay, CloseSchedule, CloseStep, Event
 from riskapp.core.models.parameters import Decision, Holiday, OfficeSettings, Parameter, ParameterChange
 from riskapp.core.models.users import ApiToken, User
@@ -7,6 +7,7 @@ from riskapp.core.models.work import DailyRun, Import, Job, Stamp
 __all__ = [
     "Action",
     "ApiToken",
+    "Attachment",
     "BusinessDay",
     "Channel",
     "CloseSchedule",

@@ -29,6 +29,7 @@ class Action(AppendOnly):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("user")
     )
     party = models.CharField(_("participant"), max_length=20, blank=True)
+    delegate = models.CharField(_("delegate"), max_length=20, blank=True)  # that acted for `party`
     channel = models.CharField(_("channel"), max_length=20, choices=Channel)
     command = models.CharField(_("command"), max_length=60, db_index=True)
     input = models.JSONField(_("input"), encoder=Encoder, default=dict)
@@ -57,6 +58,17 @@ class Receipt(AppendOnly):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["sender", "ref"], name="one_receipt_per_ref")]
+
+
+class Attachment(AppendOnly):
+    """In the database, so that it commits with its command and travels with a backup."""
+
+    code = models.CharField(max_length=32, unique=True)
+    action = models.ForeignKey(Action, models.PROTECT, related_name="+", db_index=False)
+    name = models.CharField(max_length=200)
+    size = models.PositiveIntegerField()
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()
 
 
 class Edit(AppendOnly):

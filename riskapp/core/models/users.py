@@ -1,3 +1,6 @@
+import copy
+from typing import Any
+
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -8,6 +11,21 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # knox has no
     """A person or a system. Roles are its groups."""
 
     party = models.CharField(_("participant"), max_length=20, blank=True)  # the outside firm that it acts for
+
+    delegate = ""  # its own firm, while it acts for another
+
+    def save(self, *args: Any, **options: Any) -> None:
+        shown, self.party = self.party, self.delegate or self.party
+        try:
+            super().save(*args, **options)
+        finally:
+            self.party = shown
+
+    def acting_for(self, party: str) -> "User":
+        """A copy that sees what that firm sees. The caller has checked the delegation."""
+        acting, own = copy.copy(self), self.delegate or self.party
+        acting.party, acting.delegate = party, "" if party == own else own
+        return acting
 
 
 class ApiToken(AbstractAuthToken):

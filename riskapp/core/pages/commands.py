@@ -41,7 +41,8 @@ class CommandPage(Page):
             self.command.request,
             data,
             initial=prefill.initial,
-            without=prefill.without,
+            files=self.request.FILES,
+            without=[*prefill.without, "on_behalf_of"],
             locked=prefill.locked,
         )
 

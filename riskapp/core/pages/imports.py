@@ -47,10 +47,7 @@ class NewImport(Page):
 
     def _show(self, form: InputForm) -> HttpResponse:
         formats = [
-            one
-            for importer in importers
-            for one in importer.formats
-            if self.actor.can(importer.permission_for(one))
+            one for importer in importers for one in importer.formats if importer.admits(self.actor, one)
         ]
         tables = [one for one in formats if isinstance(one, TableFormat) and not one.published]
         commands = [one for one in catalogue.values() if not one.is_query and self.actor.can(one.permission)]

@@ -1,12 +1,12 @@
 """Stored input as people read it: by section, and as before and after."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django.utils.html import format_html_join
 
-from riskapp.core import inputs
+from riskapp.core import attachments, inputs
 from riskapp.core.inputs import Input, Section, Values
 from riskapp.core.listing.columns import column_for
 
@@ -16,6 +16,8 @@ def _typed(field: Any, value: Any) -> Any:
         return [typed_values(type(field.child), row) for row in value]
     if isinstance(field, inputs.Date) and isinstance(value, str):
         return date.fromisoformat(value)
+    if isinstance(field, inputs.Moment) and isinstance(value, str):
+        return datetime.fromisoformat(value)
     return Decimal(value) if isinstance(field, inputs.Number) else value
 
 
@@ -32,6 +34,8 @@ def _shown(name: str, field: Any, value: Any) -> str:
         return format_html_join(
             "", "<div>{}</div>", ((" · ".join(filter(None, row)),) for row in _table(field, value)["rows"])
         )
+    if isinstance(field, attachments.File):
+        return f"{value['name']} (SHA-256 {value['sha256'][:12]}…)"
     values = value if isinstance(field, inputs.Choices | inputs.Codes) else [value]
     return ", ".join(column_for(name, field).shown(_typed(field, one)) for one in values)
 

@@ -63,6 +63,7 @@ class InputForm(forms.Form):
         declared: type[Input],
         data: Mapping[str, Any] | None = None,
         *,
+        files: Any = None,
         initial: Mapping[str, Any] | None = None,
         without: Collection[str] = (),
         locked: Collection[str] = (),
@@ -71,6 +72,7 @@ class InputForm(forms.Form):
     ) -> None:
         super().__init__(
             data,
+            None if data is None else files,
             use_required_attribute=not declared.sections,
             initial=_flattened(initial or {}),
             label_suffix="",

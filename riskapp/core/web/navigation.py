@@ -18,6 +18,7 @@ class Section:
 RISK, BOOK, MARKET = Section(10, _("Risk")), Section(20, _("Book")), Section(30, _("Market"))
 ENFORCEMENT = Section(15, _("Enforcement"))
 REGISTRY, RECORDS = Section(24, _("Registry")), Section(26, _("Registry's records"))
+SUPERVISION, OVERSIGHT = Section(23, _("Supervision")), Section(25, _("Oversight"))
 OFFICE = Section(90, _("Office"))
 
 

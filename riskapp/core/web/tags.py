@@ -7,10 +7,12 @@ from typing import Any
 from django import template
 from django.utils.html import format_html
 
+from riskapp.core.actors import Actor
 from riskapp.core.commands import catalogue, command_address
 from riskapp.core.documents import format_document
 from riskapp.core.inputs import Values
 from riskapp.core.listing import columns
+from riskapp.core.models import Channel
 from riskapp.core.numbers import format_money, format_number
 from riskapp.core.web import navigation
 
@@ -66,7 +68,8 @@ def can(user: Any, permission: str) -> bool:
 def command_link(context: Any, name: str, label: str = "", css: str = "button", **prefilled: Any) -> str:
     """A link to a command's form, for those who may use it."""
     command = catalogue[name]
-    if not command.on_screen or not context["request"].user.has_perm(command.permission):
+    actor = Actor(context["request"].user, Channel.SCREEN)
+    if not command.on_screen or not actor.can(command.permission) or not actor.may_send(name):
         return ""
     address = command_address(name, **prefilled)
     return format_html('<a class="{}" href="{}">{}</a>', css, address, label or command.label)

@@ -27,6 +27,6 @@ class Page(TemplateView):
         try:
             return super().dispatch(request, *args, **kwargs)
         except Refusal as refusal:
-            if refusal.code not in ("forbidden", "not_found"):
+            if refusal.code not in ("forbidden", "not_delegated", "not_found"):
                 raise
-            raise (PermissionDenied if refusal.code == "forbidden" else Http404) from None
+            raise (Http404 if refusal.code == "not_found" else PermissionDenied) from None

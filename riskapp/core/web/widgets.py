@@ -8,7 +8,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from riskapp.core import inputs, numbers
+from riskapp.core import attachments, inputs, numbers
 from riskapp.core.errors import BadValue
 
 
@@ -72,6 +72,8 @@ def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
     for kind, input_type in ((inputs.Moment, "datetime-local"), (inputs.Date, "date"), (inputs.Time, "time")):
         if isinstance(declared, kind):
             return CalendarField(input_type, **options)
+    if isinstance(declared, attachments.File):
+        return forms.FileField(**options)
     if isinstance(declared, inputs.Flag):
         return TriStateField(**options) if tri_state else forms.BooleanField(**options)
     if isinstance(declared, inputs.Choices | inputs.Codes):

@@ -66,6 +66,7 @@ def plan_liquidation(action: Action, account: str, cause: str) -> Values:
 @command("liquidation.approve", _("Approve the plan"), Decision, LIQUIDATE, _plan_page)
 def approve(action: Action, plan: int) -> Values:
     desk, record = plans.enter_proposed(plan)
+    plans.require_current(desk, record)
     plans.approve(action, desk, record)
     return plans.stated(record)
 
@@ -94,7 +95,8 @@ def edit(action: Action, plan: int, orders: Sequence[Values] = ()) -> Values:
         raise FieldRefusal("invalid_input", "orders", _("A value is required."))
     desk, record = plans.enter_proposed(plan)
     return _shown(
-        plans.propose(action, desk, record.cause, partial(others.by_staff, rows=orders)), desk.account.code
+        plans.propose(action, desk, record.cause, partial(others.by_staff, rows=orders, cause=record.cause)),
+        desk.account.code,
     )
 
 

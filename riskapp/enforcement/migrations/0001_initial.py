@@ -463,6 +463,7 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
+                ("account_version", models.PositiveBigIntegerField()),
                 ("due_on", models.DateField()),
                 ("debt", riskapp.core.db.fields.MoneyField(null=True)),
                 ("cures", models.BooleanField()),

@@ -48,6 +48,7 @@ class Plan(models.Model):
     date = models.DateField(db_index=True)
     cause = models.CharField(max_length=20, choices=Cause)
     status = models.CharField(max_length=20, choices=Status, db_index=True)
+    account_version = models.PositiveBigIntegerField()  # that it was worked out on
     due_on = models.DateField()
     debt = MoneyField(null=True)  # that it sets out to cover
     cures = models.BooleanField()

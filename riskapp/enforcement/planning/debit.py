@@ -60,7 +60,7 @@ def _saleable(draft: Draft) -> list[tuple[Lot, Decimal, Category]]:
     return [one for _rank, one in sorted(found, key=lambda pair: pair[0])]
 
 
-def _owed(portfolio: Portfolio) -> Decimal:
+def owed(portfolio: Portfolio) -> Decimal:
     """What is still to settle counts, either way."""
     return -(portfolio.balances.get("cash", Decimal(0)) + portfolio.unsettled)
 
@@ -68,12 +68,17 @@ def _owed(portfolio: Portfolio) -> Decimal:
 def by_debit(draft: Draft) -> None:
     if draft.desk.account.cash >= 0:
         return
-    draft.debt = max(_owed(draft.portfolio), Decimal(0))
+    debt = owed(draft.portfolio)
     for lot, quantity, category in _saleable(draft):
-        if _owed(draft.portfolio) <= 0:
+        if owed(draft.portfolio) <= 0:
             break
         _sell(draft, lot, quantity, category)
-    draft.cures, draft.days_left = _owed(draft.portfolio) <= 0, _days_left(draft)
+    conclude(draft, debt)
+
+
+def conclude(draft: Draft, debt: Decimal) -> None:
+    draft.debt = max(debt, Decimal(0))
+    draft.cures, draft.days_left = owed(draft.portfolio) <= 0, _days_left(draft)
 
 
 def _sell(draft: Draft, lot: Lot, quantity: Decimal, category: Category) -> None:
@@ -83,7 +88,7 @@ def _sell(draft: Draft, lot: Lot, quantity: Decimal, category: Category) -> None
         return draft.closing({lot: draft.part(lot, quantity, lots)})
 
     chosen = trades(
-        fewest(draft.lots_in(lot, quantity), lambda lots: _owed(draft.portfolio.after(trades(lots))) <= 0)
+        fewest(draft.lots_in(lot, quantity), lambda lots: owed(draft.portfolio.after(trades(lots))) <= 0)
     )
     after = draft.standing(chosen)
     if after.is_within_limit or after.required <= draft.standing().required:

@@ -16,6 +16,7 @@ from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.numbers import format_number
 from riskapp.enforcement.models import Cause, LoanStock, Why
+from riskapp.enforcement.planning import debit
 from riskapp.enforcement.planning.draft import Draft
 from riskapp.margin import outcomes
 from riskapp.market.models.instruments import LISTED_TYPES
@@ -87,8 +88,8 @@ def by_close_out(draft: Draft, futures: bool | None = None) -> None:
     close_all(draft, Cause.CLOSE_OUT, is_chosen)
 
 
-def by_staff(draft: Draft, rows: Sequence[Values]) -> None:
-    before = draft.standing()
+def by_staff(draft: Draft, rows: Sequence[Values], cause: str) -> None:
+    before, owed = draft.standing(), debit.owed(draft.portfolio)
     for index, row in enumerate(rows):
         own = {
             lot: quantity
@@ -106,4 +107,7 @@ def by_staff(draft: Draft, rows: Sequence[Values]) -> None:
     after = draft.standing()
     if after.required > before.required and not after.is_within_limit:
         raise Refusal("makes_it_worse", _("These orders would raise the required margin above equity."))
-    draft.cures = after.is_within_limit
+    if cause == Cause.DEBIT:
+        debit.conclude(draft, owed)
+    else:
+        draft.cures = after.is_within_limit

@@ -1,0 +1,20 @@
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import visibility
+from registry.book.access import OPERATE
+from riskapp.core import attachments
+from riskapp.core.commands import command
+from riskapp.core.inputs import Input, Values
+from riskapp.core.models import Action
+
+
+class Uploading(Input):
+    file = attachments.File(
+        _("File"), help_text=_("A table of commands can then name it by the code that you get.")
+    )
+
+
+@command("attachment.upload", _("Upload an attachment"), Uploading, OPERATE, on_screen=False)
+def upload(action: Action, file: attachments.Upload | str) -> Values:
+    visibility.sender_of(action)
+    return attachments.stated(attachments.store(action, file, "file"))

@@ -1,0 +1,54 @@
+"""What reserves and liens keep out of use. The caller holds the asset's lock."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from registry.book import assets
+from registry.book.kinds import kinds
+from registry.book.ledger import Wallets
+from registry.book.models import Asset, Balance, Hold, Operation, Wallet
+from riskapp.core.errors import Refusal
+
+
+def refusal() -> Refusal:
+    return Refusal("encumbered", _("The asset is in a reserve or under a lien."))
+
+
+def require_none(operation: Operation) -> None:
+    if not kinds[operation.kind].despite_holds and Hold.objects.filter(asset=operation.asset_id).exists():
+        raise refusal()
+
+
+def free(asset: Asset, account_id: int) -> Decimal:
+    """Available, and not promised to a pending operation."""
+    balance = Balance.objects.filter(asset=asset, account=account_id, wallet=Wallet.AVAILABLE).first()
+    return (balance.quantity if balance else 0) - assets.types[asset.kind].promised(asset, account_id)
+
+
+def shrink_to(asset_id: int, positions: Wallets) -> list[Hold]:
+    """When an event cuts a position, what is free goes first, and then the newest holds."""
+    left: dict[int | None, Decimal] = {
+        account: quantity for (account, _wallet), quantity in positions.items()
+    }
+    found = sorted(Hold.objects.filter(asset=asset_id), key=lambda one: (one.part == Hold.Part.FREE, one.pk))
+    for hold in found:
+        room = left.get(hold.account_id, Decimal(0))
+        if not room:
+            hold.delete()
+        elif hold.quantity > room:
+            hold.quantity = room
+            hold.save(update_fields=["quantity"])
+        left[hold.account_id] = max(room - hold.quantity, Decimal(0))
+    return [hold for hold in found if hold.pk]
+
+
+def carved_from(wallets: Wallets, holds: Iterable[Hold]) -> dict[tuple[int, str], Decimal]:
+    """Moves what the holds keep out of the available wallets."""
+    found = dict(wallets)
+    for hold in holds:
+        for wallet, change in ((Wallet.AVAILABLE.value, -hold.quantity), (hold.wallet, hold.quantity)):
+            key = (hold.account_id or 0, wallet)
+            found[key] = found.get(key, Decimal(0)) + change
+    return found

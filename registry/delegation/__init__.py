@@ -1,0 +1,1 @@
+"""A participant lets another act for it (5.4)."""

@@ -1,0 +1,7 @@
+from registry.book.access import READERS
+from riskapp.core.roles import Role, grant
+
+DELEGATE = "delegation.change_delegation"
+
+grant(READERS, "delegation.view_delegation")
+grant((Role.PARTICIPANT,), DELEGATE)

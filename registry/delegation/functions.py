@@ -1,0 +1,35 @@
+"""Which commands each function covers, and who holds it today."""
+
+from fnmatch import fnmatch
+
+from registry.delegation.models import Delegation, Function
+from riskapp.core import days, delegation
+from riskapp.core.commands import catalogue
+from riskapp.core.roles import Role, roles_with
+
+# The first that fits counts. Delegating, and answering a supervisor, fit none.
+_COMMANDS = {
+    Function.CONSULT: "*.show holder.statement",
+    Function.CONFIRM: "operation.*",
+    Function.DERIVATIVES: "ndf.* swap.* option.* cds.* asset.*",
+    Function.FUNDS: "fund.* quota.* link.*",
+    Function.TRADES: "trade.*",
+    Function.ENCUMBRANCES: "reserve.* lien.* technical_reserve.* attachment.upload",
+    Function.HOLDERS: "holder.*",
+    Function.RECONCILIATION: "reconciliation.* positions.* difference.*",
+}
+_UPLOADS = ("reconciliation.run",)  # they are recorded, but are not in the catalogue
+
+
+def declare() -> None:
+    names = [name for name, one in catalogue.items() if Role.PARTICIPANT in roles_with(one.permission)]
+    for function, patterns in _COMMANDS.items():
+        for name in (*names, *_UPLOADS):
+            if any(fnmatch(name, pattern) for pattern in patterns.split()):
+                delegation.function_of.setdefault(name, function.value)
+    delegation.sources.append(_held)
+
+
+def _held(grantor: str, delegate: str) -> set[str]:
+    found = Delegation.in_force(days.business_date()).filter(grantor=grantor, delegate=delegate)
+    return {function for functions in found.values_list("functions", flat=True) for function in functions}

@@ -1,0 +1,30 @@
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponseBase
+
+from riskapp.core import delegation
+from riskapp.core.web.middleware import Handler
+
+SESSION_KEY = "acting_for"
+
+
+def acting_for_another(get_response: Handler) -> Handler:
+    """Checked at every request, so that ending a delegation takes effect at once."""
+
+    def switch(request: Any) -> HttpResponseBase:
+        party = request.session.get(SESSION_KEY)
+        if (
+            party
+            and request.user.is_authenticated
+            and not request.path.startswith(("/profile/", "/acting-for/"))
+        ):
+            if delegation.may_consult(party, request.user.party):
+                request.user = request.user.acting_for(party)
+            else:
+                del request.session[SESSION_KEY]
+                if request.method == "POST":  # it was filled in for the other participant
+                    raise PermissionDenied
+        return get_response(request)
+
+    return switch

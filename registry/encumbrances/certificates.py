@@ -1,0 +1,75 @@
+"""A certificate states the liens of one moment. Whoever has its code can read it back."""
+
+import secrets
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.book import visibility, workflow
+from registry.encumbrances import items, liens, reserves
+from registry.encumbrances.models import FOR_LIEN, Certificate, Reserve, Stage
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.json import jsonable
+from riskapp.core.models import Action
+
+
+def _liens(question: Values) -> list[Values]:
+    found = Reserve.objects.filter(stage=Stage.PLEDGED).select_related(
+        "asset", "account__holder", "lien__secured__holder"
+    )
+    paths = {
+        "reserve": "asset__code",
+        "asset": "asset__holds__asset__code",
+        "holder": "account__holder__document",
+        "participant": "account__holder__participant",
+    }
+    found = found.filter(**{paths[name]: value for name, value in question.items()}).order_by("pk")
+    return list(jsonable([_entry(reserve, question.get("asset")) for reserve in found]))
+
+
+def _entry(reserve: Reserve, asset: str | None) -> Values:
+    assert reserve.lien is not None
+    terms, guarantor = liens.stated(reserve.lien), reserve.account.holder
+    return {
+        "reserve": reserve.asset.code,
+        "guarantor": guarantor.document,
+        "guarantor_name": guarantor.name,
+        "secured_name": reserve.lien.secured.holder.name,
+        **{name: terms[name] for name in ("secured", "guarantee_type", "signed_on", "maturity", "debt")},
+        "contract_sha256": terms["contract"]["sha256"],
+        "items": [row for row in items.as_rows(items.held(reserve)) if asset in (None, row["asset"])],
+    }
+
+
+def issue(action: Action, **given: Any) -> Values:
+    """A participant's answer covers only its holder, so "none" is true and tells nothing of others."""
+    viewer, question = workflow.viewer_of(action), {name: value for name, value in given.items() if value}
+    if "asset" in question:
+        visibility.find_asset(viewer, question["asset"])
+        if action.party and "holder" not in question:
+            raise FieldRefusal("invalid_input", "holder", _("A value is required."))
+        question |= {"participant": action.party} if action.party else {}
+    elif not visibility.assets(viewer).filter(code=question["reserve"], kind=FOR_LIEN).exists():
+        raise reserves.no_such_reserve()
+    code = "-".join(secrets.token_hex(2).upper() for _group in range(4))
+    return stated(
+        Certificate.objects.create(code=code, action=action, question=question, liens=_liens(question))
+    )
+
+
+def find(code: str) -> Certificate:
+    if found := Certificate.objects.select_related("action").filter(code=code.upper()).first():
+        return found
+    raise FieldRefusal("not_found", "certificate", _("No certificate has this code."))
+
+
+def stated(certificate: Certificate) -> Values:
+    return {
+        "certificate": certificate.code,
+        "issued_at": timezone.localtime(certificate.action.at),
+        "question": certificate.question,
+        "liens": certificate.liens,
+        "still_holds": certificate.liens == _liens(certificate.question),
+    }

@@ -1,0 +1,145 @@
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import assets
+from registry.book.commands.operations import operation_command
+from registry.encumbrances import certificates, inputs, items, liens, reserves, showing, technical
+from registry.encumbrances.access import CERTIFY, REGULATE, VERIFY, VIEW_TECHNICAL
+from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Reserve
+from riskapp.core import days, feed
+from riskapp.core.commands import Actor, Prefill, command, query
+from riskapp.core.inputs import Input, Values
+
+assets.types[FOR_LIEN] = assets.AssetType(_("Reserve"), "reserve", showing.show, showing.result_part)
+assets.types[TECHNICAL] = assets.AssetType(
+    _("Technical reserve"), "technical-reserve", showing.show, showing.result_part
+)
+feed.staff_audiences["regulator"] = REGULATE
+
+
+def _new(actor: Actor, given: Values) -> Prefill:
+    return Prefill({"items": [{"asset": given.get("asset", "")}]}, ["participant"])
+
+
+def _on(
+    kind: str, initial: Callable[[Reserve], Values] = lambda reserve: {}
+) -> Callable[[Actor, Values], Prefill]:
+    def prefill(actor: Actor, given: Values) -> Prefill:
+        reserve = showing.reserves_of(actor, kind).filter(asset__code=given.get("reserve", "")).first()
+        if reserve is None:
+            return Prefill(without=["term_days"])
+        return Prefill(
+            initial(reserve), ["term_days"], ["reserve"], f"{reserve.name} · {reserve.account.holder}"
+        )
+
+    return prefill
+
+
+def _as_it_stands(reserve: Reserve) -> Values:
+    terms = liens.stated(reserve.lien) | {"contract": None} if reserve.lien else {}
+    return terms | {"name": reserve.name, "items": items.as_rows(items.held(reserve))}
+
+
+def _blocked_assets(reserve: Reserve) -> Values:
+    return {
+        "items": [
+            {"asset": code} for code, parts in items.held(reserve).items() if technical.BLOCKED in parts
+        ]
+    }
+
+
+_OPERATIONS: tuple[tuple[Any, ...], ...] = (
+    ("reserve.create", _("Reserve assets for a lien"), inputs.Reserving, reserves.create, _new),
+    (
+        "reserve.amend",
+        _("Amend the reserve"),
+        inputs.ReserveAmendment,
+        reserves.amend,
+        _on(FOR_LIEN, _as_it_stands),
+    ),
+    ("reserve.release", _("Release the reserve"), inputs.ReserveRelease, reserves.release, _on(FOR_LIEN)),
+    (
+        "lien.create",
+        _("Constitute the lien"),
+        inputs.Constitution,
+        liens.constitute,
+        _on(FOR_LIEN, lambda reserve: {"signed_on": days.business_date()}),
+    ),
+    ("lien.amend", _("Amend the lien"), inputs.LienAmendment, liens.amend, _on(FOR_LIEN, _as_it_stands)),
+    ("lien.release", _("Release the lien"), inputs.LienRelease, liens.release, _on(FOR_LIEN)),
+    (
+        "technical_reserve.create",
+        _("Register a technical reserve"),
+        inputs.TechnicalReserving,
+        technical.create,
+        _new,
+    ),
+    (
+        "technical_reserve.amend",
+        _("Amend the reserve"),
+        inputs.TechnicalAmendment,
+        technical.amend,
+        _on(TECHNICAL, _as_it_stands),
+    ),
+    (
+        "technical_reserve.request_removal",
+        _("Ask the regulator for a removal"),
+        inputs.RemovalRequest,
+        technical.request_removal,
+        _on(TECHNICAL, _blocked_assets),
+    ),
+)
+for _name, _label, _input, _handler, _prefill in _OPERATIONS:
+    operation_command(_name, _label, _input, prefill=_prefill)(_handler)
+
+
+def _regulating(
+    name: str, label: Any, input: type[Input], handler: Callable[..., Values], route: str
+) -> None:
+    command(name, label, input, REGULATE, lambda result: reverse(route))(handler)
+
+
+_regulating(
+    "removal.approve",
+    _("Approve a removal"),
+    inputs.RemovalAnswer,
+    partial(technical.decide, approved=True),
+    "removal-requests",
+)
+_regulating(
+    "removal.reject",
+    _("Reject a removal"),
+    inputs.RemovalAnswer,
+    partial(technical.decide, approved=False),
+    "removal-requests",
+)
+_regulating(
+    "apa.grant", _("Grant an authorisation"), inputs.Authorising, technical.authorise, "authorisations"
+)
+_regulating("apa.revoke", _("Revoke an authorisation"), inputs.OnOperator, technical.revoke, "authorisations")
+
+
+def _certificate_page(result: Values) -> str:
+    return f"{reverse('certificate')}?certificate={result['certificate']}"
+
+
+command("lien.certify", _("Issue a certificate"), inputs.Question, CERTIFY, _certificate_page)(
+    certificates.issue
+)
+
+
+@query("certificate.verify", _("Verify a certificate"), inputs.OnCertificate, VERIFY)
+def verify_certificate(actor: Actor, certificate: str) -> Values:
+    return certificates.stated(certificates.find(certificate))
+
+
+@query("reserve.show", _("Show a reserve"), inputs.OnReserve, VIEW_TECHNICAL)
+def show_reserve(actor: Actor, reserve: str) -> Values:
+    for kind in (FOR_LIEN, TECHNICAL):
+        if found := showing.reserves_of(actor, kind).filter(asset__code=reserve).first():
+            return showing.show(actor, found.asset)
+    raise reserves.no_such_reserve()

@@ -1,0 +1,118 @@
+"""What a reserve holds. The caller has the reserve's lock."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from registry.book import assets, holds, ledger, visibility, workflow
+from registry.book.models import Asset, Hold, Operation, Wallet
+from registry.encumbrances.models import Reserve, Stage
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.numbers import format_number
+
+Quantities = dict[str, dict[str, Decimal]]  # by asset code, and then by `Hold.part`
+WHOLE = ""  # the one part of a reserve for a lien
+_ZERO = Decimal(0)
+
+
+def held(reserve: Reserve) -> Quantities:
+    found: Quantities = defaultdict(dict)
+    for code, part, quantity in reserve.asset.holds.order_by("pk").values_list(
+        "asset__code", "part", "quantity"
+    ):
+        found[code][part] = quantity
+    return dict(found)
+
+
+def asked(rows: Sequence[Values]) -> Quantities:
+    """A part that a row leaves out keeps its quantity."""
+    found: Quantities = {}
+    for index, row in enumerate(rows):
+        if row["asset"] in found:
+            raise FieldRefusal("invalid_input", f"items.{index}.asset", _("The asset is listed twice."))
+        found[row["asset"]] = {
+            WHOLE if name == "quantity" else name: Decimal(value)
+            for name, value in row.items()
+            if name != "asset" and value is not None
+        }
+    return found
+
+
+def as_rows(quantities: Quantities) -> list[Values]:
+    return [
+        {
+            "asset": code,
+            **(
+                {"quantity": parts[WHOLE]}
+                if WHOLE in parts
+                else dict.fromkeys(Hold.Part.values, _ZERO) | parts
+            ),
+        }
+        for code, parts in quantities.items()
+    ]
+
+
+def merged(before: Quantities, changes: Quantities) -> Quantities:
+    """Less what comes to zero."""
+    after = {code: before.get(code, {}) | changes.get(code, {}) for code in {**before, **changes}}
+    return {
+        code: {part: one for part, one in parts.items() if one}
+        for code, parts in after.items()
+        if any(parts.values())
+    }
+
+
+def lock(reserve: Reserve, named: Collection[str] = ()) -> dict[str, Asset]:
+    """Those that it holds and those named, in one order for everyone. Events may cut a hold until then."""
+    mine = Q(stakes__participant=reserve.account.holder.participant_id, code__in=named)
+    found = Asset.objects.filter(mine | Q(pk__in=reserve.asset.holds.values("asset"))).distinct()
+    locked = {
+        one.code: workflow.lock(one.pk) for one in sorted(found, key=lambda one: one.parent_id or one.pk)
+    }
+    for index, code in enumerate(named):
+        if code not in locked:
+            raise FieldRefusal("not_found", f"items.{index}.asset", visibility.no_such_asset().message)
+    return locked
+
+
+def restate(
+    operation: Operation, today: date, reserve: Reserve, locked: Mapping[str, Asset], wanted: Quantities
+) -> None:
+    """Makes the holds, and the holder's wallets, equal to `wanted`."""
+    account, wallet = reserve.account_id, Wallet.PLEDGED if reserve.stage == Stage.PLEDGED else Wallet.BLOCKED
+    for code, asset in locked.items():
+        parts, own = wanted.get(code, {}), reserve.asset.holds.filter(asset=asset)
+        before, after = list(own), sum(parts.values(), _ZERO)
+        added = after - sum(one.quantity for one in before)
+        if added > 0:
+            _require_free(asset, account, added)
+        moves = defaultdict(
+            Decimal, {(account, Wallet.AVAILABLE.value): -added, (account, wallet.value): after}
+        )
+        for hold in before:
+            moves[account, hold.wallet] -= hold.quantity
+        ledger.post(operation, today, moves, asset.pk)
+        own.exclude(part__in=[part for part, quantity in parts.items() if quantity]).delete()
+        for part, quantity in parts.items():
+            if quantity:
+                reserve.asset.holds.update_or_create(
+                    asset=asset,
+                    part=part,
+                    account_id=account,
+                    defaults={"wallet": wallet, "quantity": quantity},
+                )
+
+
+def _require_free(asset: Asset, account: int, quantity: Decimal) -> None:
+    assets.types[asset.kind].require_live(asset)
+    if quantity > (free := holds.free(asset, account)):
+        message = _("The holder has only %(free)s of %(asset)s free.") % {
+            "free": format_number(free),
+            "asset": asset.code,
+        }
+        raise FieldRefusal("insufficient_balance", "items", message)

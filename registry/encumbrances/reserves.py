@@ -1,0 +1,165 @@
+"""Opening, changing and ending a reserve of either kind."""
+
+from datetime import date
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from registry.book import codes, holders, visibility, workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import Asset, AssetStatus, Holder, Operation
+from registry.encumbrances import items
+from registry.encumbrances.inputs import ReserveAmendment, Reserving
+from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Reserve, Stage
+from riskapp.core import days
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.json import jsonable
+from riskapp.core.models import Action
+from riskapp.core.web.descriptions import compared, described
+
+_PREFIXES = {FOR_LIEN: "RES", TECHNICAL: "RTE"}
+
+
+class OnReserveKind(Kind):
+    """What the holder's participant does alone. Its command makes the change, and this records it."""
+
+    input: ClassVar[type[Input]]
+    exclusive = False
+
+    def apply(self, operation: Operation, today: date) -> None:
+        """Nothing is left to do: it is never pending."""
+
+    @classmethod
+    def record(cls, action: Action, today: date, reserve: Reserve, terms: Values) -> Operation:
+        parties = list(reserve.asset.stakes.values_list("participant", flat=True))
+        reserve.asset.status = (
+            AssetStatus.INACTIVE if reserve.stage == Stage.ENDED else AssetStatus.REGISTERED
+        )
+        reserve.asset.version += 1
+        reserve.asset.save()
+        reserve.save()
+        return workflow.request(action, today, cls.name, reserve.asset, terms, parties, confirmers=())
+
+    def describe(self, operation: Operation) -> Description:
+        terms, summary = (
+            operation.terms,
+            f"{self.label}: {operation.asset.code} ({operation.asset.reserve.account.holder}).",
+        )
+        if "before" in terms:
+            return Description(summary, changes=compared(self.input, terms["before"], terms["after"]))
+        return Description(summary, described(self.input, terms))
+
+
+def declare(name: str, label: StrOrPromise, input: type[Input]) -> type[OnReserveKind]:
+    return register(type(name, (OnReserveKind,), {"name": name, "label": label, "input": input}))
+
+
+RESERVING = declare("reserve", gettext_lazy("Reserve of assets"), Reserving)
+AMENDING = declare("reserve_amend", gettext_lazy("Amendment of a reserve"), ReserveAmendment)
+RELEASING = declare("reserve_release", gettext_lazy("Release of a reserve"), ReserveAmendment)
+
+
+def no_such_reserve() -> FieldRefusal:
+    return FieldRefusal("not_found", "reserve", _("There is no such reserve."))
+
+
+def enter(action: Action, code: str, kind: str, stage: str = Stage.RESERVED) -> tuple[Reserve, date]:
+    sender, today = visibility.sender_of(action), days.enter()
+    known = Asset.objects.filter(code=code, kind=kind, stakes__participant=sender).first()
+    if known is None:
+        raise no_such_reserve()
+    reserve = workflow.lock(known.pk).reserve
+    if reserve.account.holder.participant_id != sender:
+        raise Refusal("not_responsible", _("Only the guarantor's participant can do this."))
+    if reserve.stage != stage:
+        raise Refusal(
+            "wrong_stage",
+            _("The reserve's status does not allow this: %(status)s.")
+            % {"status": reserve.get_stage_display()},
+        )
+    return reserve, today
+
+
+def open_reserve(action: Action, kind: str, operation_kind: type[OnReserveKind], values: Values) -> Operation:
+    sender, today = visibility.sender_of(action), days.enter()
+    if values.get("participant") not in (None, sender):
+        raise FieldRefusal(
+            "not_responsible", "participant", _("Only the guarantor's participant can do this.")
+        )
+    if not Holder.objects.filter(participant=sender, document=values["holder"]).exists():
+        raise FieldRefusal("not_found", "holder", _("There is no such holder."))
+    account = holders.account_named(sender, values["holder"], None, values.get("account"), today)
+    asked = items.asked(values.get("items", ()))
+    if not asked or not all(any(parts.values()) for parts in asked.values()):
+        raise FieldRefusal("invalid_input", "items", _("List each asset with a quantity above zero."))
+    asset = Asset.objects.create(code=codes.asset_code(_PREFIXES[kind]), kind=kind)
+    asset.stakes.create(participant_id=sender)
+    reserve = Reserve.objects.create(asset=asset, account=account, name=values["name"])
+    locked = items.lock(reserve, asked)
+    operation = operation_kind.record(
+        action, today, reserve, values | {"account": account.number, "items": items.as_rows(asked)}
+    )
+    items.restate(operation, today, reserve, locked, asked)
+    return _dated(operation, values, today)
+
+
+def _dated(operation: Operation, values: Values, today: date) -> Operation:
+    workflow.require_not_future(values.get("date"), today)
+    workflow.flag_if_late(operation, values.get("date"), today)
+    return operation
+
+
+def change(
+    action: Action,
+    today: date,
+    reserve: Reserve,
+    kind: type[OnReserveKind],
+    values: Values,
+    before: Values,
+    after: Values,
+) -> Operation:
+    """`before` and `after` are the terms other than the items, which `values` restates."""
+    asked = items.asked(values.get("items", ()))
+    locked, held = items.lock(reserve, asked), items.held(reserve)
+    wanted = items.merged(held, asked)
+    terms = jsonable(
+        {"before": before | {"items": items.as_rows(held)}, "after": after | {"items": items.as_rows(wanted)}}
+    )
+    if (before, held) == (after, wanted):
+        raise Refusal("no_change", _("Nothing would change."))
+    if held and not wanted and reserve.asset.kind == FOR_LIEN:
+        raise FieldRefusal("invalid_input", "items", _("No asset would be left. Release it instead."))
+    operation = kind.record(action, today, reserve, terms)
+    items.restate(operation, today, reserve, locked, wanted)
+    return _dated(operation, values, today)
+
+
+def renamed(reserve: Reserve, values: Values) -> tuple[Values, Values]:
+    before, reserve.name = reserve.name, values.get("name") or reserve.name
+    return {"name": before}, {"name": reserve.name}
+
+
+def end(
+    action: Action, today: date, reserve: Reserve, kind: type[OnReserveKind], values: Values
+) -> Operation:
+    locked, reserve.stage = items.lock(reserve), Stage.ENDED
+    operation = kind.record(action, today, reserve, values | {"items": items.as_rows(items.held(reserve))})
+    items.restate(operation, today, reserve, locked, {})
+    return _dated(operation, values, today)
+
+
+def create(action: Action, **values: Any) -> Operation:
+    return open_reserve(action, FOR_LIEN, RESERVING, values)
+
+
+def amend(action: Action, reserve: str, **values: Any) -> Operation:
+    record, today = enter(action, reserve, FOR_LIEN)
+    return change(action, today, record, AMENDING, values, *renamed(record, values))
+
+
+def release(action: Action, reserve: str) -> Operation:
+    record, today = enter(action, reserve, FOR_LIEN)
+    return end(action, today, record, RELEASING, {})

@@ -1,0 +1,150 @@
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import visibility
+from registry.book.models import Hold, Holder, Operation, Status
+from registry.encumbrances import showing, technical
+from registry.encumbrances.access import VIEW_TECHNICAL
+from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Authorisation, Certificate, Reserve, Stage
+from riskapp.core.documents import bare
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Bulk, Resource
+from riskapp.core.numbers import format_number
+
+
+class _Reserves(Resource):
+    kind: str
+    model, key = Reserve, "reserve"
+    importable = True
+    related = ("asset", "account__holder", "lien__secured__holder")
+    filters = {
+        "q": filters.search(_("Code or name"), "asset__code", "name"),
+        "asset": filters.matching(
+            _("Asset"),
+            lambda code: Q(asset__in=Hold.objects.filter(asset__code=code.upper()).values("owner")),
+        ),
+        "holder": filters.exact(_("Holder"), "account__holder__document", clean=bare),
+        "status": filters.choice(_("Status"), "stage", Stage.choices),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return showing.reserves_of(user, self.kind)
+
+    def clean_key(self, key: str) -> str:
+        return key.upper()
+
+
+def _identity(holder: Any) -> tuple[columns.Column, ...]:
+    return (
+        columns.Code("reserve", _("Reserve"), "asset__code", link=Reserve.get_absolute_url),
+        columns.Text("name", _("Name")),
+        columns.Badge("status", _("Status"), "stage", choices=Stage.choices),
+        columns.Document("holder", holder, "account__holder__document"),
+        columns.Code("participant", _("Participant"), "account__holder__participant_id"),
+    )
+
+
+class Liens(_Reserves):
+    name, title, kind = "reserves", _("Liens"), FOR_LIEN
+    empty = _("There is no lien. Reserve assets to begin one.")
+    commands, offers = ("reserve.create",), ("lien.certify",)
+    pages = (("certificates", _("Certificates"), "encumbrances.view_certificate"),)
+    columns = (
+        *_identity(_("Guarantor")),
+        columns.Document("secured", _("Secured party"), "lien__secured__holder__document"),
+        columns.Money("debt", _("Total debt"), "lien__debt"),
+        columns.Date("maturity", _("Maturity"), "lien__maturity"),
+    )
+
+
+class TechnicalReserves(_Reserves):
+    name, title, kind = "technical-reserves", _("Technical reserves"), TECHNICAL
+    permission = VIEW_TECHNICAL
+    empty = _("There is no technical reserve.")
+    commands = ("technical_reserve.create",)
+    pages = (
+        ("removal-requests", _("Removal requests"), VIEW_TECHNICAL),
+        ("authorisations", _("Annual prior authorisations"), VIEW_TECHNICAL),
+    )
+    columns = _identity(_("Insurer or health plan"))
+
+
+class Asked(columns.Names):
+    def value(self, record: Any) -> list[str]:
+        return [f"{row['asset']} × {format_number(row['quantity'])}" for row in record.terms["items"]]
+
+
+class Removals(Resource):
+    name, title, model, key = "removal-requests", _("Removal requests"), Operation, "code"
+    permission = VIEW_TECHNICAL
+    empty = _("No removal has been asked for.")
+    note = _("A request waits until the regulator decides it.")
+    related = ("asset__reserve__account__holder", "action")
+    bulk = (
+        Bulk("removal.approve", "operation", _("Approve")),
+        Bulk("removal.reject", "operation", _("Reject")),
+    )
+    columns = (
+        columns.Code("code", _("Operation")),
+        columns.Date("date", _("Business date")),
+        columns.Code("reserve", _("Reserve"), "asset__code", link="technical-reserve"),
+        columns.Document("holder", _("Insurer or health plan"), "asset__reserve__account__holder__document"),
+        Asked("items", _("To remove from the blocked balance"), sortable=False),
+        columns.Text("reason", _("Reason"), "action__reason"),
+        columns.Badge("status", _("Status"), choices=Status.choices),
+    )
+    filters = {
+        "reserve": filters.ticker(_("Reserve"), "asset__code"),
+        "status": filters.choice(_("Status"), "status", Status.choices),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return showing.seen(user, Operation.objects.filter(kind=technical.Removal.name), "requester")
+
+
+class Authorisations(Resource):
+    name, title, model = "authorisations", _("Annual prior authorisations"), Authorisation
+    empty = _("The regulator has granted none.")
+    commands, offers, related = ("apa.grant",), ("apa.revoke",), ("action", "revocation")
+    columns = (
+        columns.Document("holder", _("Insurer or health plan")),
+        columns.Date("start", _("From")),
+        columns.Date("end", _("Until")),
+        columns.Moment("revoked_at", _("Revoked at"), "revocation__at"),
+        columns.Text("reason", _("Reason"), "action__reason"),
+    )
+    filters = {"holder": filters.exact(_("Holder"), "holder", clean=bare)}
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        if user.party:
+            return Authorisation.objects.filter(
+                holder__in=Holder.objects.filter(participant=user.party).values("document")
+            )
+        return showing.seen(user, Authorisation.objects.all(), "")
+
+
+class Certificates(Resource):
+    name, title, model = "certificates", _("Certificates"), Certificate
+    empty = _("No certificate has been issued.")
+    commands, related = ("lien.certify",), ("action",)
+    columns = (
+        columns.Code(
+            "certificate",
+            _("Verification code"),
+            "code",
+            link=lambda one: f"{reverse('certificate')}?certificate={one.code}",
+        ),
+        columns.Moment("issued_at", _("Issued at"), "action__at"),
+        columns.Code("participant", _("Requested by"), "action__party"),
+        columns.Nested("question", "question", on_screen=False, sortable=False),
+    )
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.seen_by(user, Certificate.objects.all(), "action__party")
+
+
+LIENS, TECHNICAL_RESERVES, REMOVALS = Liens(), TechnicalReserves(), Removals()
+AUTHORISATIONS, CERTIFICATES = Authorisations(), Certificates()

@@ -1,0 +1,120 @@
+"""Technical reserves, and what their regulator decides."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import workflow
+from registry.book.kinds import register
+from registry.book.models import Asset, Hold, Operation
+from registry.encumbrances import items, reserves
+from registry.encumbrances.inputs import RemovalRequest, TechnicalAmendment, TechnicalReserving
+from registry.encumbrances.models import TECHNICAL, Authorisation
+from riskapp.core import days, feed
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_number
+
+BLOCKED = Hold.Part.BLOCKED.value
+REGISTERING = reserves.declare(
+    "technical_reserve", gettext_lazy("Registration of a technical reserve"), TechnicalReserving
+)
+AMENDING = reserves.declare(
+    "technical_reserve_amend", gettext_lazy("Amendment of a technical reserve"), TechnicalAmendment
+)
+
+
+def create(action: Action, **values: Any) -> Operation:
+    return reserves.open_reserve(action, TECHNICAL, REGISTERING, values)
+
+
+def amend(action: Action, reserve: str, **values: Any) -> Operation:
+    record, today = reserves.enter(action, reserve, TECHNICAL)
+    asked = items.asked(values.get("items", ()))
+    items.lock(record, asked)
+    is_lowering = any(
+        asked.get(code, {}).get(BLOCKED, parts[BLOCKED]) < parts[BLOCKED]
+        for code, parts in items.held(record).items()
+        if BLOCKED in parts
+    )
+    if is_lowering and not Authorisation.in_force(record.account.holder.document, today).exists():
+        message = _("With no annual prior authorisation, lowering the blocked balance needs the regulator.")
+        raise FieldRefusal("needs_regulator", "items", message)
+    return reserves.change(action, today, record, AMENDING, values, *reserves.renamed(record, values))
+
+
+@register
+class Removal(reserves.OnReserveKind):
+    name, label, input = "removal", gettext_lazy("Removal from a blocked balance"), RemovalRequest
+    exclusive, confirmable, unanswered = True, False, None
+
+    def _left(self, operation: Operation) -> tuple[dict[str, Asset], items.Quantities]:
+        reserve = operation.asset.reserve
+        locked, left = items.lock(reserve), items.held(reserve)
+        for index, (code, parts) in enumerate(items.asked(operation.terms["items"]).items()):
+            blocked = left.get(code, {}).get(BLOCKED, Decimal(0))
+            if not 0 < parts[items.WHOLE] <= blocked:
+                message = _("Give a quantity above zero, and up to the blocked balance of %(blocked)s.")
+                raise FieldRefusal(
+                    "insufficient_balance",
+                    f"items.{index}.quantity",
+                    message % {"blocked": format_number(blocked)},
+                )
+            left[code][BLOCKED] -= parts[items.WHOLE]
+        return locked, left
+
+    def check(self, operation: Operation, today: date) -> None:
+        self._left(operation)
+
+    def apply(self, operation: Operation, today: date) -> None:
+        items.restate(operation, today, operation.asset.reserve, *self._left(operation))
+
+    def hold(self, operation: Operation, today: date) -> None:
+        feed.publish(
+            "removal.requested", ["regulator"], {"operation": operation.code, "reserve": operation.asset.code}
+        )
+
+
+def request_removal(action: Action, reserve: str, **values: Any) -> Operation:
+    record, today = reserves.enter(action, reserve, TECHNICAL)
+    if not values.get("items"):
+        raise FieldRefusal("invalid_input", "items", _("List each asset with a quantity above zero."))
+    return workflow.request(action, today, Removal.name, record.asset, values, [action.party], waits=True)
+
+
+def decide(action: Action, operation: str, *, approved: bool) -> Values:
+    today = days.enter()
+    request = Operation.objects.filter(code=operation, kind=Removal.name).first()
+    if request is None:
+        raise FieldRefusal("not_found", "operation", _("There is no such operation."))
+    asset = workflow.lock(request.asset_id)
+    request.refresh_from_db(fields=["status"])
+    request.asset = asset
+    workflow.decide(action, request, today, approved=approved)
+    return workflow.result_of(request)
+
+
+def authorise(action: Action, holder: str, start: date | None = None, end: date | None = None) -> Values:
+    today = days.enter()
+    start = start or today
+    last = start + relativedelta(years=1, days=-1)
+    if not max(start, today) <= (end := end or last) <= last:
+        message = _("It must end from %(first)s to %(last)s.")
+        raise FieldRefusal("invalid_input", "end", message % {"first": max(start, today), "last": last})
+    Authorisation.objects.create(holder=holder, start=start, end=end, action=action)
+    return {"holder": holder, "start": start, "end": end}
+
+
+def revoke(action: Action, holder: str) -> Values:
+    """Those still to start included."""
+    count = Authorisation.objects.filter(holder=holder, end__gte=days.enter(), revocation=None).update(
+        revocation=action
+    )
+    if not count:
+        raise FieldRefusal("not_found", "holder", _("It has no authorisation in force."))
+    return {"holder": holder, "revoked": count}

@@ -1,0 +1,38 @@
+from typing import Any
+
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Status
+from registry.encumbrances import resources, views
+from registry.encumbrances.access import REGULATE, VERIFY
+from riskapp.core.listing.resource import Resource
+from riskapp.core.listing.routes import routes
+from riskapp.core.web import navigation
+
+
+def _to_decide(user: Any) -> int:
+    return resources.REMOVALS.rows(user).filter(status=Status.PENDING).count()
+
+
+def _page(resource: Resource) -> Any:
+    return views.ReservePage.as_view(resource=resource, permission=resource.permission)
+
+
+navigation.add(navigation.REGISTRY, resources.REMOVALS.title, "removal-requests", REGULATE, _to_decide)
+navigation.add(navigation.OFFICE, _("Verify a certificate"), "certificate", VERIFY)
+
+urlpatterns = [
+    *routes(resources.LIENS, navigation.REGISTRY),
+    *routes(resources.TECHNICAL_RESERVES, navigation.REGISTRY),
+    *(
+        route
+        for one in (resources.REMOVALS, resources.AUTHORISATIONS, resources.CERTIFICATES)
+        for route in routes(one)
+    ),
+    path("reserves/<str:code>/", _page(resources.LIENS), name="reserve"),
+    path("technical-reserves/<str:code>/", _page(resources.TECHNICAL_RESERVES), name="technical-reserve"),
+    path("verify-certificate/", views.CertificatePage.as_view(), name="certificate"),
+    path("api/v1/certificates/<str:code>/pdf/", views.CertificateFile.as_view(), name="api-certificate-pdf"),
+    path("api/v1/lien-contracts/<str:code>/", views.ContractFile.as_view(), name="api-lien-contract"),
+]

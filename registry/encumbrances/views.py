@@ -1,0 +1,101 @@
+from types import SimpleNamespace
+from typing import Any
+
+from django.http import FileResponse, Http404
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Hold
+from registry.book.resources import OPERATIONS
+from registry.encumbrances import certificates, liens, printing, showing
+from registry.encumbrances.access import VERIFY
+from registry.encumbrances.inputs import Constitution, OnCertificate
+from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Lien, Stage
+from registry.encumbrances.resources import LIENS, REMOVALS
+from riskapp.core import attachments
+from riskapp.core.api.downloads import Download
+from riskapp.core.inputs import Values
+from riskapp.core.json import jsonable
+from riskapp.core.listing import columns
+from riskapp.core.listing.screen import Grid, excerpt, facts
+from riskapp.core.web.descriptions import described
+from riskapp.core.web.forms import InputForm
+from riskapp.core.web.views import Page
+
+_OFFERED = {
+    (FOR_LIEN, Stage.RESERVED): ("lien.create", "reserve.amend", "reserve.release"),
+    (FOR_LIEN, Stage.PLEDGED): ("lien.amend", "lien.release"),
+    (TECHNICAL, Stage.RESERVED): ("technical_reserve.amend", "technical_reserve.request_removal"),
+}
+
+
+class ReservePage(Page):
+    resource: Any = None
+    template_name = "encumbrances/reserve.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        user: Any = self.request.user
+        reserve = self.resource.find(user, kwargs["code"])
+        code, lien, shown = reserve.asset.code, reserve.lien, showing.show(user, reserve.asset)
+        is_technical = reserve.asset.kind == TECHNICAL
+        parts = Hold.Part.choices if is_technical else [("quantity", _("Quantity"))]
+        item_columns = [
+            columns.Code("asset", _("Asset")),
+            *(columns.Number(name, label) for name, label in parts),
+        ]
+        return {
+            "title": f"{reserve.name} · {code}",
+            "resource": self.resource,
+            "reserve": reserve,
+            "facts": facts(
+                self.resource.columns, reserve, ["reserve", "name", "status", "secured", "debt", "maturity"]
+            ),
+            "is_technical": is_technical,
+            "authorised_until": shown.get("authorised_until"),
+            "offered": _OFFERED.get((reserve.asset.kind, reserve.stage), ())
+            if shown["participant"] == user.party
+            else (),
+            "items": Grid(item_columns, [SimpleNamespace(**row) for row in shown["items"]]),
+            "sections": lien and described(Constitution, jsonable(liens.stated(lien))),
+            "removals": is_technical
+            and excerpt(REMOVALS, user, {"reserve": code}, without=["reserve", "holder"]),
+            "operations": excerpt(OPERATIONS, user, {"asset": code}, without=["asset"]),
+        }
+
+
+class CertificatePage(Page):
+    permission = VERIFY
+    template_name = "encumbrances/certificate.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        form = InputForm(OnCertificate, self.request.GET or None)
+        found = form.submit(lambda data: certificates.find(data["certificate"] or ""))
+        context: Values = {"title": _("Verify a certificate"), "form": form, "certificate": found}
+        if found:
+            context |= {
+                "facts": printing.heading_facts(found),
+                "finding": printing.finding(found),
+                "liens": list(map(printing.lien_facts, found.liens)),
+                "still_holds": certificates.stated(found)["still_holds"],
+            }
+        return context
+
+
+class CertificateFile(Download):
+    """A certificate as a PDF."""
+
+    permission = VERIFY
+
+    def file(self, user: Any, code: str) -> FileResponse:
+        return FileResponse(printing.pdf(certificates.find(code)), as_attachment=True, filename=f"{code}.pdf")
+
+
+class ContractFile(Download):
+    """A lien's contract, for the participants of its parties."""
+
+    permission = LIENS.permission
+
+    def file(self, user: Any, code: str) -> FileResponse:
+        lien = Lien.objects.filter(contract__code=code, operation__parties__participant=user.party).first()
+        if lien is None:
+            raise Http404
+        return attachments.download(lien.contract)

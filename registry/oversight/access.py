@@ -1,0 +1,13 @@
+from registry.book.access import READERS, STAFF
+from riskapp.core.roles import Role, grant
+
+SUPERVISE, ANSWER = "oversight.change_case", "oversight.add_casestep"
+RECONCILE, VIEW_REPORTS = "oversight.add_confirmation", "book.view_balance"
+
+grant(
+    READERS,
+    *(f"oversight.view_{name}" for name in ("case", "finding", "comparison", "discrepancy", "confirmation")),
+)
+grant(STAFF, "oversight.view_monitoringrule")
+grant((Role.SUPERVISOR,), SUPERVISE, "oversight.change_monitoringrule", "core.add_parameterchange")
+grant((Role.PARTICIPANT,), ANSWER, RECONCILE)

@@ -1,0 +1,146 @@
+"""A case's life: opened, answered, perhaps extended or asked again, and decided."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db import transaction
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from registry.book import codes, visibility
+from registry.book.models import Operation
+from registry.oversight.models import Case, CaseStep, Finding, MonitoringRule
+from registry.oversight.models.rules import PILLAR_OF
+from registry.oversight.monitoring.rules import Hit
+from riskapp.core import days, feed, jobs
+from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
+from riskapp.core.db import bulk
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action, Attachment, Job, User
+
+_NOTICE = "case_notice"
+Status, What = Case.Status, CaseStep.What
+
+
+def seen_by(viewer: Any) -> QuerySet[Case]:
+    return visibility.seen_by(viewer, Case.objects.all(), "participant")
+
+
+def usual_deadline(rule: str, today: date) -> date:
+    return Calendars.current().national.shift(today, Current().one(MonitoringRule, rule).response_days)
+
+
+def open_case(
+    action: Action,
+    rule: str,
+    today: date,
+    hits: Sequence[Hit],
+    message: str = "",
+    deadline: date | None = None,
+) -> Case:
+    case = Case.objects.create(
+        code=codes.number(Case, "code"),
+        participant_id=hits[0].participant,
+        rule=rule,
+        pillar=PILLAR_OF[rule],
+        date=today,
+        finding_count=len(hits),
+        status=Status.AWAITING,
+        deadline=deadline or usual_deadline(rule, today),
+    )
+    assets = dict(
+        bulk.among(Operation.objects.values_list("pk", "asset"), "pk", {hit.operation_id for hit in hits})
+    )
+    bulk.insert(
+        Finding,
+        ["case", "operation", "asset", "holder", "detail", "observed", "expected"],
+        (
+            (
+                case.pk,
+                hit.operation_id,
+                hit.asset_id or assets.get(hit.operation_id or 0),
+                hit.holder_id,
+                hit.detail,
+                hit.observed,
+                hit.expected,
+            )
+            for hit in hits
+        ),
+    )
+    record(case, action, What.OPENED, Status.AWAITING, message)
+    return case
+
+
+def enter(action: Action, code: str) -> tuple[Case, date]:
+    """The open case, locked."""
+    today = days.enter()
+    rows = Case.objects.filter(participant=action.party) if action.party else Case.objects.all()
+    if (case := rows.select_for_update().filter(code=code).first()) is None:
+        raise no_such_case()
+    if case.status not in Case.OPEN:
+        raise Refusal("already_decided", _("This case has been decided."))
+    return case, today
+
+
+def no_such_case() -> FieldRefusal:
+    return FieldRefusal("not_found", "case", _("There is no such case."))
+
+
+def record(
+    case: Case,
+    action: Action,
+    what: str,
+    status: str,
+    message: str = "",
+    attachment: Attachment | None = None,
+) -> Values:
+    case.status = status
+    case.save(update_fields=["status", "deadline"])
+    step = case.steps.create(
+        action=action,
+        what=what,
+        status=status,
+        deadline=case.deadline,
+        message=message,
+        attachment=attachment,
+    )
+    feed.publish(f"case.{what}", ["registry", feed.party(case.participant_id)], summary(case))
+    if what != What.ANSWERED:
+        jobs.enqueue(_NOTICE, {"step": step.pk})
+    return summary(case)
+
+
+def summary(case: Case) -> Values:
+    names = ("code", "rule", "pillar", "date", "status", "deadline")
+    return {
+        "case": case.code,
+        "participant": case.participant_id,
+        **{name: getattr(case, name) for name in names},
+    }
+
+
+@transaction.atomic
+def mark_overdue(action: Action, day: date) -> int:
+    late = list(Case.objects.filter(status=Status.AWAITING, deadline__lte=day).order_by("pk"))
+    for case in late:
+        record(case, action, What.MISSED, Status.OVERDUE)
+    return len(late)
+
+
+@jobs.handles(_NOTICE)
+def notify(batch: list[Job]) -> None:
+    step = CaseStep.objects.select_related("case__participant").get(pk=batch[0].payload["step"])
+    case, participant = step.case, step.case.participant
+    users = User.objects.filter(party=participant.code, is_active=True).values_list("email", flat=True)
+    if addresses := sorted({participant.email, *users} - {""}):
+        with translation.override(participant.language):
+            subject = _("Case %(code)s: %(what)s") % {"code": case.code, "what": step.get_what_display()}
+            context = {"case": case, "step": step, "address": settings.LASTRO_URL + case.get_absolute_url()}
+            send_mail(subject, render_to_string("oversight/notice.txt", context), None, addresses)

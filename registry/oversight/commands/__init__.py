@@ -1,0 +1,3 @@
+from registry.oversight.commands import cases, reconciliation
+
+__all__ = ["cases", "reconciliation"]

@@ -1,0 +1,148 @@
+from datetime import date, timedelta
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.book import visibility
+from registry.book.inputs import participant_field
+from registry.book.models import Operation
+from registry.oversight import cases
+from registry.oversight.access import ANSWER, SUPERVISE
+from registry.oversight.cases import Status, What
+from registry.oversight.models.rules import Rule
+from registry.oversight.monitoring.rules import Hit
+from registry.oversight.resources import FINDINGS
+from riskapp.core import attachments, days, inputs
+from riskapp.core.calendars import Calendars
+from riskapp.core.commands import Actor, command, query, reason_field
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.listing.rest import serializer_of
+from riskapp.core.models import Action
+
+_SHOWN_FINDINGS = 100
+
+
+def _page(result: Values) -> str:
+    return reverse("case", args=[result["case"]])
+
+
+def _deadline_field(**options: Any) -> inputs.Date:
+    return inputs.Date(_("Answer by"), **options)
+
+
+def _checked(deadline: date, after: date) -> date:
+    if deadline <= after:
+        raise FieldRefusal(
+            "invalid_input", "deadline", _("The deadline must be after %(date)s.") % {"date": after}
+        )
+    return Calendars.current().national.following(deadline)
+
+
+class OnCase(Input):
+    case = inputs.Code(_("Case"))
+
+
+class Opening(Input):
+    participant = participant_field(_("Participant"))
+    operations = inputs.Codes(_("Operations"), optional=True)
+    deadline = _deadline_field(optional=True)
+    reason = reason_field()
+
+
+@command("case.open", _("Open a case"), Opening, SUPERVISE, _page)
+def open_case(
+    action: Action, participant: str, operations: list[str] | None = None, deadline: date | None = None
+) -> Values:
+    today, hits = days.enter(), []
+    visibility.require_participant(participant, "participant")
+    for code in operations or ():
+        if (found := Operation.objects.filter(code=code, parties__participant=participant).first()) is None:
+            raise FieldRefusal(
+                "not_found", "operations", _("The participant is no party to %(code)s.") % {"code": code}
+            )
+        hits.append(Hit(participant, found.pk))
+    due = _checked(deadline, today) if deadline else None
+    return cases.summary(
+        cases.open_case(action, Rule.SUSPICIOUS, today, hits or [Hit(participant)], action.reason, due)
+    )
+
+
+class Justification(OnCase):
+    message = inputs.Text(_("Justification"), max_length=5000)
+    attachment = attachments.File(_("Proof"), optional=True)
+
+
+@command("case.answer", _("Answer a case"), Justification, ANSWER, _page)
+def answer(
+    action: Action, case: str, message: str, attachment: attachments.Upload | str | None = None
+) -> Values:
+    visibility.sender_of(action)
+    record, _today = cases.enter(action, case)
+    proof = attachments.store(action, attachment, "attachment") if attachment else None
+    return cases.record(record, action, What.ANSWERED, Status.ANSWERED, message, proof)
+
+
+class Extension(OnCase):
+    deadline = _deadline_field()
+    reason = reason_field()
+
+
+@command("case.extend", _("Extend the deadline"), Extension, SUPERVISE, _page)
+def extend(action: Action, case: str, deadline: date) -> Values:
+    record, today = cases.enter(action, case)
+    if record.status == Status.ANSWERED:
+        raise Refusal("already_answered", _("The participant has answered. Ask for more, or decide."))
+    record.deadline = _checked(deadline, max(record.deadline, today - timedelta(1)))
+    return cases.record(record, action, What.EXTENDED, Status.AWAITING, action.reason)
+
+
+class Question(OnCase):
+    deadline = _deadline_field(optional=True)
+    reason = reason_field()
+
+
+@command("case.ask", _("Ask for more"), Question, SUPERVISE, _page)
+def ask(action: Action, case: str, deadline: date | None = None) -> Values:
+    record, today = cases.enter(action, case)
+    record.deadline = _checked(deadline, today) if deadline else cases.usual_deadline(record.rule, today)
+    return cases.record(record, action, What.ASKED, Status.AWAITING, action.reason)
+
+
+class Ruling(OnCase):
+    outcome = inputs.Choice(
+        _("Outcome"), [(one.value, one.label) for one in (Status.JUSTIFIED, Status.REFERRED)]
+    )
+    reason = reason_field()
+
+
+@command("case.decide", _("Decide a case"), Ruling, SUPERVISE, _page)
+def decide(action: Action, case: str, outcome: str) -> Values:
+    record, _today = cases.enter(action, case)
+    if outcome == Status.REFERRED and record.status == Status.AWAITING:
+        raise Refusal("not_due", _("The participant still has time to answer."))
+    return cases.record(record, action, What.DECIDED, outcome, action.reason)
+
+
+@query("case.show", _("Show a case"), OnCase, "oversight.view_case")
+def show(actor: Actor, case: str) -> Values:
+    if (record := cases.seen_by(actor).filter(code=case).first()) is None:
+        raise cases.no_such_case()
+    findings = FINDINGS.matching(actor, {"case": case})[:_SHOWN_FINDINGS]
+    steps = [
+        {
+            **{name: getattr(step, name) for name in ("what", "status", "deadline", "message")},
+            "at": timezone.localtime(step.action.at),
+            "attachment": step.attachment and attachments.stated(step.attachment),
+        }
+        for step in record.steps.select_related("action", "attachment")
+        .defer("attachment__content")
+        .order_by("pk")
+    ]
+    return cases.summary(record) | {
+        "finding_count": record.finding_count,
+        "findings": list(serializer_of(FINDINGS)(findings, many=True).data),
+        "steps": steps,
+    }

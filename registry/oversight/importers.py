@@ -1,0 +1,37 @@
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import visibility
+from registry.oversight import reconciliation
+from registry.oversight.access import RECONCILE
+from registry.oversight.inputs import DatedPosition
+from riskapp.core.files.formats import TableFormat
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.tables import Findings, Table
+from riskapp.core.imports.catalogue import Importer, Storing, register_importer
+
+
+class OwnPositionsImporter(Importer):
+    formats = (TableFormat("own_positions", gettext_lazy("positions to reconcile"), DatedPosition),)
+    permission, delegated_as, order = RECONCILE, "positions.compare", 60
+
+    def read(self, contents: Sequence[Any], options: ReadOptions, findings: Findings) -> list[Table]:
+        return list(contents)
+
+    def store(self, data: list[Table], storing: Storing) -> None:
+        participant, by_day = visibility.sender_of(storing.action), defaultdict(list)
+        for row in (row for table in data for row in table):
+            by_day[row["date"]].append(row)
+        for day, rows in sorted(by_day.items()):
+            found = reconciliation.compare(storing.action, participant, reconciliation.closed_day(day), rows)
+            note = _("%(date)s: %(matched)s equal, %(differing)s different.") % vars(found)
+            storing.count(
+                "own_positions", self.formats[0].label, read=len(rows), changed=found.differing, note=note
+            )
+
+
+register_importer(OwnPositionsImporter())

@@ -1,0 +1,89 @@
+"""Oscilação comportamental and utilização da plataforma."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median
+from typing import Any
+
+from django.db.models import Count
+
+from registry.oversight.models.rules import Rule
+from registry.oversight.monitoring.rules import Hit, Watch, detects
+from riskapp.core.calendars import Calendars
+from riskapp.core.db.fields import ExactSum
+from riskapp.core.models import BusinessDay, Edit
+from riskapp.quant.rounding import truncate
+
+
+def _above_usual(watch: Watch, total: Any) -> Iterator[Hit]:
+    """The usual is the mean of the days on which the participant operated."""
+    history = defaultdict(list)
+    for participant, _day, amount in watch.before.values_list("participant", "date").annotate(total=total):
+        if amount:
+            history[participant].append(Decimal(amount))
+    for participant, amount in watch.today.order_by().values_list("participant").annotate(total=total):
+        days = history[participant]
+        if days and len(days) >= watch.rule.minimum and amount * len(days) > watch.rule.threshold * sum(days):
+            yield Hit(participant, observed=amount, expected=truncate(sum(days, Decimal(0)) / len(days), 2))
+
+
+detects(Rule.OPERATION_COUNT)(lambda watch: _above_usual(watch, Count("pk")))
+detects(Rule.FINANCIAL_VOLUME)(lambda watch: _above_usual(watch, ExactSum("volume")))
+
+
+@detects(Rule.FREQUENCY)
+def after_a_pause(watch: Watch) -> Iterator[Hit]:
+    calendar, active = Calendars.current().national, defaultdict(list)
+    for participant, day in watch.throughout.values_list("participant", "date").distinct().order_by("date"):
+        active[participant].append(day)
+    for participant, days in active.items():
+        if days[-1] == watch.day and len(days) > max(watch.rule.minimum, 2):
+            *usual, last = (Decimal(calendar.count(*pair)) for pair in pairwise(days))
+            if last > watch.rule.threshold * median(usual):
+                yield Hit(participant, observed=last, expected=median(usual))
+
+
+@detects(Rule.NEW_PRODUCT)
+def in_a_new_product(watch: Watch) -> Iterator[Hit]:
+    used: dict[str, dict[str, int]] = defaultdict(dict)
+    for participant, product, count in watch.before.values_list("participant", "product").annotate(
+        Count("pk")
+    ):
+        used[participant][product] = count
+    for participant, product, operation in watch.today.values_list("participant", "product", "pk"):
+        if product not in used[participant] and sum(used[participant].values()) >= watch.rule.minimum:
+            yield Hit(participant, operation, detail=product)
+
+
+def _more_than_allowed(watch: Watch, hits: Iterable[Hit]) -> Iterator[Hit]:
+    by_participant = defaultdict(list)
+    for hit in hits:
+        by_participant[hit.participant].append(hit)
+    for own in by_participant.values():
+        if len(own) > watch.rule.threshold:
+            yield from (replace(hit, observed=len(own), expected=watch.rule.threshold) for hit in own)
+
+
+def _too_many(watch: Watch, *kinds: str) -> Iterator[Hit]:
+    sent = watch.today.filter(kind__in=kinds).values_list("participant", "pk")
+    return _more_than_allowed(watch, (Hit(*one) for one in sent))
+
+
+detects(Rule.ASSET_CHANGES)(lambda watch: _too_many(watch, "amend", "fund_amend", "quota_amend"))
+detects(Rule.TRANSFERS)(lambda watch: _too_many(watch, "transfer", "quota_transfer"))
+
+
+@detects(Rule.HOLDER_CHANGES)
+def rewriting_holders(watch: Watch) -> Iterator[Hit]:
+    """Filling in what was empty is no change."""
+    closes = BusinessDay.objects.filter(date__lt=watch.day).order_by("date").values_list("action", flat=True)
+    edits = Edit.objects.filter(record_type="book.holder", action__gt=closes.last() or 0).exclude(before="")
+    changed = (
+        edits.exclude(action__party="").order_by("pk").values_list("action__party", "record_id", "field")
+    )
+    return _more_than_allowed(
+        watch, (Hit(party, holder_id=int(pk), detail=field) for party, pk, field in changed)
+    )

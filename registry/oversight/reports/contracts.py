@@ -1,0 +1,124 @@
+"""The terms of the contracts that were live on a date."""
+
+import dataclasses
+from datetime import date
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, Value
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import visibility
+from registry.book.resources import asset_column
+from registry.derivatives.models import ContractVersion
+from registry.derivatives.products import PRODUCTS
+from registry.formulas import records
+from registry.oversight.reports.dated import DATE, Report
+from riskapp.core import inputs
+from riskapp.core.inputs import Values
+from riskapp.core.listing import columns, filters
+
+_ON_SCREEN = {
+    *(
+        "buyer",
+        "seller",
+        "start",
+        "maturity",
+        "base_currency",
+        "underlying",
+        "forward_rate",
+        "type",
+        "strike",
+    ),
+    *("buyer_curve", "seller_curve", "buyer_rate", "seller_rate", "reference_entity", "fee_rate"),
+}
+
+
+def versions_on(user: Any, product: str, day: date) -> QuerySet[ContractVersion]:
+    """Of each registered contract that the user was a party to then, its last version by that day."""
+    known = ContractVersion.objects.filter(date__lte=day)
+    later = known.filter(asset=OuterRef("asset"), number__gt=OuterRef("number"))
+    rows = known.filter(~Exists(later), asset__kind=product, state__status="registered").annotate(
+        day=Value(day)
+    )
+    if user.party:
+        rows = rows.filter(_of_participant(user.party))
+    return visibility.seen_by(user, rows, "operation__parties__participant")
+
+
+def _of_participant(code: str) -> Q:
+    return Q(state__terms__buyer_participant__iexact=code) | Q(state__terms__seller_participant__iexact=code)
+
+
+class _Several(columns.Names):
+    def value(self, record: Any) -> list[str]:
+        return list(super().value(record))
+
+
+def _columns(product: str) -> tuple[columns.Column, ...]:
+    stored = {field.name for field in dataclasses.fields(records.PRODUCTS[product])}
+
+    def column(name: str, field: Any) -> columns.Column:
+        options: Values = {
+            "source": f"contract__terms__{name}",
+            "sortable": False,
+            "on_screen": name in _ON_SCREEN,
+        }
+        if isinstance(field, inputs.Choices):
+            return _Several(name, field.label or name, **options)
+        return columns.column_for(name, field, **options)
+
+    fields = PRODUCTS[product].input().fields.items()
+    return (
+        columns.Date("date", _("Business date"), "day", on_screen=False, sortable=False),
+        asset_column(),
+        columns.Amount("remaining", _("Remaining"), "contract__remaining", sortable=False),
+        *(
+            column(name, field)
+            for name, field in fields
+            if name in stored and not isinstance(field, inputs.Rows)
+        ),
+        columns.Date(
+            "registered_on", _("Registered on"), "contract__registered_on", sortable=False, on_screen=False
+        ),
+        columns.Code("block", _("Block"), "contract__block", sortable=False, on_screen=False),
+        columns.Integer("version", _("Version"), "number", on_screen=False),
+    )
+
+
+class ContractReport(Report):
+    product: str
+    model = ContractVersion
+    related, ordering = ("asset",), ("asset",)
+    filters = {
+        **DATE,
+        "asset": filters.ticker(_("Asset"), "asset__code"),
+        "participant": filters.matching(_("Participant"), _of_participant),
+    }
+
+    def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
+        return versions_on(user, self.product, day).exclude(state__has_key="closed_by")
+
+
+class _Positions(ContractReport):
+    note = _("The contracts that were live at the end of the day. The files carry every term.")
+
+
+class NdfPositions(_Positions):
+    name, title, product, columns = "ndf-positions", _("NDF positions"), "ndf", _columns("ndf")
+
+
+class SwapPositions(_Positions):
+    name, title, product, columns = "swap-positions", _("Swap positions"), "swap", _columns("swap")
+
+
+class OptionPositions(_Positions):
+    name, title, product, columns = (
+        "option-positions",
+        _("Flexible option positions"),
+        "option",
+        _columns("option"),
+    )
+
+
+class CdsPositions(_Positions):
+    name, title, product, columns = "cds-positions", _("CDS positions"), "cds", _columns("cds")

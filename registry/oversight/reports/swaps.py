@@ -1,0 +1,127 @@
+"""The premiums and the flows of swaps, one to a row."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
+from types import SimpleNamespace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.models import Payment
+from registry.book.resources import asset_column
+from registry.derivatives.market import StoredMarket
+from registry.derivatives.models import ContractVersion
+from registry.formulas.contract import Contract
+from registry.formulas.swap import Flow, Swap
+from registry.oversight.reports.contracts import ContractReport, versions_on
+from riskapp.core.inputs import Values
+from riskapp.core.listing import columns
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Stands in for a queryset, and holds one batch of contracts at a time."""
+
+    versions: QuerySet[ContractVersion]
+    lines_of: Callable[[Contract], Iterable[Values]]
+
+    def iterator(self, chunk_size: int = 2000) -> Iterator[SimpleNamespace]:
+        for version in self.versions.iterator(chunk_size):
+            for line in self.lines_of(version.contract):
+                yield SimpleNamespace(asset=version.asset, terms=version.contract.terms, **line)
+
+    def count(self) -> int:
+        return sum(1 for _line in self.iterator())
+
+    def __getitem__(self, part: slice) -> list[SimpleNamespace]:
+        return list(islice(self.iterator(), part.start, part.stop))
+
+
+def _columns(*own: columns.Column) -> tuple[columns.Column, ...]:
+    sides = (
+        columns.Document("buyer", _("Buyer"), "terms__buyer"),
+        columns.Document("seller", _("Seller"), "terms__seller"),
+    )
+    others = (*sides, columns.Date("due", _("Due")), *own, columns.Flag("done", _("Done")))
+    return asset_column(), *(replace(one, sortable=False) for one in others)
+
+
+class SwapPremiums(ContractReport):
+    name, title, product = "swap-premiums", _("Swap premium schedule"), "swap"
+    note = _("The premiums of live swaps, and any still owed on one that has ended.")
+    columns = _columns(
+        columns.Money("amount", _("Amount")),
+        columns.Choice("payer", _("Payer"), choices=Payment.Role.choices),
+    )
+
+    def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
+        return versions_on(user, "swap", day).filter(
+            state__terms__has_any_keys=["premiums", "regret_premium"]
+        )
+
+    def matching(self, user: Any, query: Mapping[str, Any]) -> Any:
+        calendar = StoredMarket().national
+
+        def premiums(contract: Contract) -> Iterator[Values]:
+            owed = [(one, False) for one in contract.terms.premiums_owed(contract)]
+            paid = [(one, True) for one in contract.paid if contract.is_live]
+            for one, done in sorted([*paid, *owed], key=lambda pair: pair[0].date):
+                yield {
+                    "due": calendar.following(one.date),
+                    "amount": one.amount,
+                    "payer": one.payer,
+                    "done": done,
+                }
+
+        return Lines(super().matching(user, query), premiums)
+
+
+_EVENTS = [
+    ("interest", _("Interest")),
+    ("amortization", _("Amortization")),
+    ("interest_and_amortization", _("Interest and amortization")),
+    ("maturity", _("Maturity")),
+]
+
+
+class SwapFlows(ContractReport):
+    name, title, product = "swap-flows", _("Swap cash flows"), "swap"
+    note = _("The flows of live cash-flow swaps.")
+    columns = _columns(
+        columns.Choice("event", _("Event"), choices=_EVENTS),
+        columns.Percent("amortization_rate", _("Amortization")),
+        columns.Percent("buyer_rate", _("Buyer's rate")),
+        columns.Percent("seller_rate", _("Seller's rate")),
+    )
+
+    def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
+        return super().rows_on(user, day).exclude(state__terms__payment="final")
+
+    def matching(self, user: Any, query: Mapping[str, Any]) -> Any:
+        market = StoredMarket()
+
+        def flows(contract: Contract) -> Iterator[Values]:
+            terms = contract.terms
+            assert isinstance(terms, Swap)
+            schedule, last = (
+                terms.schedule(market),
+                Flow(market.national.following(terms.maturity), "maturity"),
+            )
+            for flow in schedule + [last] * all(one.date < last.date for one in schedule):
+                ran = contract.amortized_on if flow.event == "amortization" else contract.accrued_from
+                rates = {
+                    f"{side}_rate": terms.leg(side, contract, market, flow.date).rate
+                    for side in ("buyer", "seller")
+                }
+                yield {
+                    "due": flow.date,
+                    "event": flow.event,
+                    "amortization_rate": flow.amortization_rate,
+                    **rates,
+                    "done": flow.date <= (ran or date.min),
+                }
+
+        return Lines(super().matching(user, query), flows)

@@ -1,0 +1,1 @@
+"""Compra e venda (2.3.10): legs that match, recorded for the depository."""

@@ -1,0 +1,89 @@
+"""Which legs make a trade, and how near the others come."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from registry.book.inputs import SETTLEMENTS
+from registry.book.models import Status
+from registry.trades.models import Leg, Side
+from riskapp.core.inputs import Values
+from riskapp.core.listing import columns
+
+_COMPARED = (
+    columns.Code("asset", _("Asset"), "operation__asset__code"),
+    columns.Number("quantity", _("Quantity")),
+    columns.Price("price", _("Unit price")),
+    columns.Choice("settlement", _("Settlement method"), choices=SETTLEMENTS),
+    columns.Code("buyer_participant", _("Buyer's participant"), "buyer"),
+    columns.Code("seller_participant", _("Seller's participant"), "seller"),
+    columns.Code("intermediary", _("Intermediary")),
+)
+_SIDE = columns.Choice("side", _("Side"), choices=Side.choices)
+
+
+def pending() -> QuerySet[Leg]:
+    return (
+        Leg.objects.filter(operation__status=Status.PENDING).select_related("operation__asset").order_by("pk")
+    )
+
+
+def _differing(one: Leg, other: Leg) -> list[columns.Column]:
+    def differs(column: columns.Column) -> bool:
+        values = column.value(one), column.value(other)
+        return values[0] != values[1] and (all(values) or column.name == "intermediary")
+
+    return [*([_SIDE] if one.side == other.side else []), *filter(differs, _COMPARED)]
+
+
+def _gathered(anchor: Leg, legs: Iterable[Leg]) -> dict[str, Leg]:
+    found = {anchor.side: anchor}
+    for leg in legs:
+        if not _differing(anchor, leg):
+            found.setdefault(leg.side, leg)
+    return found
+
+
+def partners(leg: Leg) -> dict[str, Leg]:
+    """By side, this leg and the oldest pending ones that go with it."""
+    same = {name: getattr(leg, name) for name in ("quantity", "price", "settlement", "intermediary")}
+    others = list(
+        pending().filter(operation__asset=leg.operation.asset_id, **same).exclude(pk=leg.operation.pk)
+    )
+    if leg.other_sides != [Side.INTERMEDIATE]:
+        return _gathered(leg, others)
+    middles = (one for one in others if one.side == Side.INTERMEDIATE and not _differing(one, leg))
+    return max((_gathered(one, [leg, *others]) for one in middles), key=len, default={leg.side: leg})
+
+
+def is_complete(legs: dict[str, Leg]) -> bool:
+    return all(side in legs for leg in legs.values() for side in leg.other_sides)
+
+
+def _nearest(leg: Leg, candidates: Sequence[Leg]) -> tuple[Leg, list[columns.Column]] | None:
+    found = ((one, _differing(leg, one)) for one in candidates)
+    return min(
+        (pair for pair in found if pair[1]), key=lambda pair: (len(pair[1]), -pair[0].pk), default=None
+    )
+
+
+def mismatch(leg: Leg, party: str) -> Values | None:
+    """Among the legs that its addressees have sent to its sender, and that `party` may see."""
+    matched = partners(leg)
+    missing = {leg.participant_on(side) for side in leg.other_sides if side not in matched}
+    sent = pending().filter(
+        operation__requester__in=missing, operation__parties__participant=leg.participant_on(leg.side)
+    )
+    sent = sent.filter(operation__parties__participant=party) if party else sent
+    nearest = _nearest(leg, list(sent.exclude(pk=leg.pk).reverse()[:1000]))
+    if nearest is None:
+        return None
+
+    def line(column: columns.Column) -> Values:
+        values: dict[str, Any] = {"this": column.value(leg), "other": column.value(nearest[0])}
+        shown = {f"{name}_shown": column.shown(value) or "—" for name, value in values.items()}
+        return {"field": column.name, "label": column.label, **values, **shown}
+
+    return {"operation": nearest[0].operation.code, "differences": list(map(line, nearest[1]))}

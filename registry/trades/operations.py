@@ -1,0 +1,191 @@
+"""A leg's life: sent, matched, perhaps cancelled."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import assets, holders, holds, visibility, workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import Asset, Flag, Hold, Operation, Party, Status
+from registry.trades import matching
+from registry.trades.inputs import LegInput
+from registry.trades.models import Leg, Side
+from riskapp.core import days, feed
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_number
+from riskapp.core.web.descriptions import described
+from riskapp.quant.rounding import WIDE, truncate
+
+TIME_ALLOWED = timedelta(minutes=30)
+_PARTICIPANTS = ("counterparty_participant", "intermediary", "buyer_participant", "seller_participant")
+_SENTENCES = {
+    "buy": gettext_lazy("%(sender)s buys %(quantity)s of %(asset)s at %(price)s."),
+    "sell": gettext_lazy("%(sender)s sells %(quantity)s of %(asset)s at %(price)s."),
+    "intermediate": gettext_lazy("%(sender)s intermediates %(quantity)s of %(asset)s at %(price)s."),
+}
+
+
+def _drafted(sender: str, terms: Values, traded_at: datetime) -> Leg:
+    side, middle = terms["side"], terms.get("intermediary", "")
+    far = terms.get("counterparty_participant") or ("" if middle else sender)
+    buyer, seller = (sender, far) if side == Side.BUY else (far, sender)
+    if side == Side.INTERMEDIATE:
+        buyer, seller, middle = terms["buyer_participant"], terms["seller_participant"], sender
+    own = {name: terms[name] for name in ("side", "quantity", "price", "settlement")}
+    return Leg(buyer=buyer, seller=seller, intermediary=middle, traded_at=traded_at, **own)
+
+
+def _locked_asset(code: str, sender: str, leg: Leg) -> Asset:
+    """A stranger to the asset may trade it with a participant that has it, or answer a leg."""
+    addressed = matching.pending().filter(operation__parties__participant=sender).values("operation__asset")
+    known = Q(stakes__participant__in=[sender, leg.seller]) | Q(pk__in=addressed)
+    if (pk := Asset.objects.filter(known, code=code).values_list("pk", flat=True).first()) is None:
+        raise visibility.no_such_asset()
+    return workflow.lock(pk)
+
+
+def _require_unheld(asset: Asset, leg: Leg) -> None:
+    """A trade moves no balance here, so only a reserve or a lien can stand in its way."""
+    held = Hold.objects.filter(asset=asset)
+    if not assets.types[asset.kind].is_divisible:
+        is_in_the_way = held.exists()
+    else:
+        is_selling_held = leg.side == Side.SELL and held.filter(account=leg.account_id).exists()
+        is_in_the_way = is_selling_held and leg.quantity > holds.free(asset, leg.account_id or 0)
+    if is_in_the_way:
+        raise holds.refusal()
+
+
+def legs_of(trade: str) -> QuerySet[Leg]:
+    return (
+        Leg.objects.filter(trade=trade).select_related("operation__asset", "account__holder").order_by("pk")
+    )
+
+
+def _publish(event: str, trade: str) -> None:
+    """For the depository, which alone learns both holders."""
+    legs = {leg.side: leg for leg in legs_of(trade)}
+    sale = legs["sell"]
+    data = {name: getattr(sale, name) for name in ("trade", "quantity", "price", "settlement")} | {
+        "asset": sale.operation.asset.code,
+        "amount": truncate(WIDE.multiply(sale.quantity, sale.price), 2),
+        "traded_at": timezone.localtime(min(leg.traded_at for leg in legs.values())),
+        "intermediary": sale.intermediary or None,
+    }
+    for name, leg in (("buyer", legs["buy"]), ("seller", sale)):
+        assert leg.account is not None
+        data[name] = {
+            "participant": leg.operation.requester_id,
+            "holder": leg.account.holder.document,
+            "account": leg.account.number,
+            "operation": leg.operation.code,
+        }
+    feed.publish(event, ["registry"], data)
+
+
+@register
+class Trade(Kind):
+    name, label = "trade", gettext_lazy("Trade")
+    exclusive = confirmable = False
+    cancellable = True
+    unanswered = Status.REJECTED
+
+    def submit(
+        self,
+        action: Action,
+        /,
+        asset: str,
+        holder: str | None = None,
+        account: str | None = None,
+        **values: Any,
+    ) -> Operation:
+        sender, today = visibility.sender_of(action), days.enter()
+        terms = {name: value for name, value in values.items() if value is not None}
+        for name in (one for one in _PARTICIPANTS if one in terms):
+            visibility.require_participant(terms[name], name)
+        leg = _drafted(sender, terms, terms.get("traded_at", action.at))
+        if leg.traded_at > action.at:
+            raise FieldRefusal("in_the_future", "traded_at", _("The date is in the future."))
+        record = _locked_asset(asset, sender, leg)
+        assets.types[record.kind].require_live(record)
+        if terms.pop("asset_type", record.kind) != record.kind:
+            raise FieldRefusal("wrong_product", "asset_type", _("The asset is of another type."))
+        if leg.side != Side.INTERMEDIATE:
+            leg.account = holders.account_named(sender, holder, None, account, today)
+        leg.operation = Operation(asset=record)
+        legs = matching.partners(leg)
+        for one in legs.values():
+            _require_unheld(record, one)
+        missing = {
+            one.participant_on(side) for one in legs.values() for side in one.other_sides if side not in legs
+        }
+        parties = {sender, *map(leg.participant_on, leg.other_sides)}
+        leg.operation = workflow.request(
+            action, today, self.name, record, terms, parties, confirmers=missing & parties, waits=True
+        )
+        leg.save(force_insert=True)
+        if matching.is_complete(legs):
+            self._confirm(legs, action, today)
+        elif sender not in missing:
+            Party.objects.filter(operation__in=[one.pk for one in legs.values()], participant=sender).update(
+                awaited=False
+            )
+        return leg.operation
+
+    def _confirm(self, legs: dict[str, Leg], action: Action, today: date) -> None:
+        trade = legs["sell"].operation.code
+        Leg.objects.filter(pk__in=[leg.pk for leg in legs.values()]).update(trade=trade)
+        is_late = (
+            action.at.replace(microsecond=0) - min(leg.traded_at for leg in legs.values()) > TIME_ALLOWED
+        )
+        for leg in legs.values():
+            if is_late:
+                workflow.flag(leg.operation, Flag.Code.LATE_CONFIRMATION, today)
+            workflow.mark_matched(leg.operation, action, today)
+        _publish("trade.confirmed", trade)
+
+    def parties_to_undo(self, operation: Operation) -> set[str]:
+        if trade := operation.leg.trade:
+            return {leg.participant_on(leg.side) for leg in legs_of(trade)}
+        return super().parties_to_undo(operation)
+
+    def undo(self, operation: Operation, cancellation: Operation, today: date) -> None:
+        for leg in legs_of(operation.leg.trade).exclude(pk=operation.pk):
+            workflow.mark_cancelled(leg.operation, cancellation.action, today)
+        _publish("trade.cancelled", operation.leg.trade)
+
+    def mismatch(self, operation: Operation, party: str) -> Values | None:
+        return matching.mismatch(operation.leg, party)
+
+    def describe(self, operation: Operation) -> Description:
+        leg, terms = operation.leg, operation.terms
+        words = {
+            "sender": operation.requester_id,
+            "asset": operation.asset.code,
+            "quantity": format_number(leg.quantity),
+            "price": format_number(Decimal(leg.price), 2),
+        }
+        reply = {
+            "asset": operation.asset.code,
+            **{name: getattr(leg, name) for name in ("quantity", "price", "settlement")},
+        }
+        if leg.side == Side.INTERMEDIATE:
+            reply["intermediary"] = leg.intermediary
+        elif leg.intermediary:
+            reply |= {
+                "side": Side.INTERMEDIATE,
+                "buyer_participant": leg.buyer,
+                "seller_participant": leg.seller,
+            }
+        else:
+            reply |= {"side": leg.other_sides[0], "counterparty_participant": operation.requester_id}
+        return Description(
+            str(_SENTENCES[leg.side]) % words, described(LegInput, terms), reply=("trade.submit", reply)
+        )

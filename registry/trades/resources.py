@@ -1,0 +1,47 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from registry.book import visibility
+from registry.book.inputs import SETTLEMENTS
+from registry.book.models import Status
+from registry.book.resources import asset_column
+from registry.trades.models import Leg, Side
+from riskapp.core.documents import bare
+from riskapp.core.listing import columns, filters
+from riskapp.core.listing.resource import Resource
+
+
+class Trades(Resource):
+    name, title, model = "trades", _("Trades"), Leg
+    empty = _("No trade has been sent.")
+    note = _("The legs that you sent. Open a pending one to see how it differs from the other side's.")
+    commands, importable = ("trade.submit",), True
+    related = ("operation__asset", "account__holder")
+    columns = (
+        columns.Code("operation", _("Operation"), "operation__code", link="operation"),
+        columns.Moment("traded_at", _("Traded at")),
+        asset_column("operation__asset__code"),
+        columns.Choice("side", _("Side"), choices=Side.choices),
+        columns.Document("holder", _("Holder"), "account__holder__document"),
+        columns.Number("quantity", _("Quantity")),
+        columns.Price("price", _("Unit price")),
+        columns.Badge("status", _("Status"), "operation__status", choices=Status.choices),
+        columns.Code("buyer_participant", _("Buyer's participant"), "buyer"),
+        columns.Code("seller_participant", _("Seller's participant"), "seller"),
+        columns.Code("intermediary", _("Intermediary")),
+        columns.Choice("settlement", _("Settlement method"), choices=SETTLEMENTS, on_screen=False),
+    )
+    filters = {
+        "asset": filters.ticker(_("Asset"), "operation__asset__code"),
+        "holder": filters.exact(_("Holder"), "account__holder__document", clean=bare),
+        "status": filters.choice(_("Status"), "operation__status", Status.choices),
+        **filters.period("operation__date"),
+    }
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return visibility.seen_by(user, Leg.objects.all(), "operation__requester")
+
+
+TRADES = Trades()
