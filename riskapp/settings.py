@@ -27,6 +27,7 @@ INSTALLED_APPS = [
     "riskapp.margin",
     "riskapp.orders",
     "riskapp.enforcement",
+    "riskapp.corporate",
     "registry.book",
     "registry.derivatives",
     "registry.funds",

@@ -3,10 +3,14 @@
 from django.urls import get_resolver, reverse
 
 from registry.book.models import Asset, Holder, Operation
+from registry.delegation.models import Delegation
+from registry.encumbrances.models import Certificate, Lien
 from registry.funds.models import Reconciliation
+from registry.oversight.models import Case, CaseStep, Discrepancy
 from riskapp.core.commands import catalogue
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.models import Action, BusinessDay, Import
+from riskapp.corporate.models import CorporateEvent, IndexPortfolio
 from riskapp.margin.models import MarginRun
 from riskapp.market.models import Curve
 
@@ -20,6 +24,11 @@ def _first(model, field):
 def all_addresses():
     asset, operation, holder = _first(Asset, "code"), _first(Operation, "code"), Holder.objects.earliest("pk")
     fund, quota = (Asset.objects.filter(kind=kind).earliest("pk").code for kind in ("fund", "quota"))
+    reserves = {
+        "lien": Asset.objects.filter(kind="reserve").earliest("pk").code,
+        "reserve": Asset.objects.filter(kind="reserve").latest("pk").code,
+        "technical_reserve": Asset.objects.filter(kind="technical_reserve").earliest("pk").code,
+    }
     samples = {
         "account": "DEMO-008",
         "code": "DEMO-008",
@@ -37,12 +46,31 @@ def all_addresses():
         "participant": holder.participant_id,
         "cnpj": fund,
         "fund": fund,
+        "reserve": reserves["lien"],
+        "event": _first(CorporateEvent, "pk"),
+        "portfolio": _first(IndexPortfolio, "pk"),
+        "case": _first(Case, "code"),
+        "difference": _first(Discrepancy, "code"),
     }
     special = {
         "curve": {"number": _first(Curve, "pk")},
         "action": {"number": samples["action"]},
         **{name: {"code": 1} for name in ("api-orders-item", "api-plans-item")},
         "quota": {"code": quota},
+        "corporate-event": {"number": samples["event"]},
+        "index-portfolio": {"number": samples["portfolio"]},
+        "reserve": {"code": reserves["lien"]},
+        "api-reserves-item": {"reserve": reserves["lien"]},
+        "api-lien-contract": {"code": _first(Lien, "contract__code")},
+        "technical-reserve": {"code": reserves["technical_reserve"]},
+        "api-technical-reserves-item": {"reserve": reserves["technical_reserve"]},
+        "api-certificate-pdf": {"code": _first(Certificate, "code")},
+        "api-removal-requests-item": {
+            "code": Operation.objects.filter(kind__contains="removal").earliest("pk").code
+        },
+        "api-delegations-item": {"code": _first(Delegation, "code")},
+        "case": {"code": _first(Case, "code")},
+        "api-case-proof": {"code": CaseStep.objects.exclude(attachment=None).earliest("pk").attachment.code},
         "api-quotas-item": {"asset": quota},
         "reconciliation": {"number": _first(Reconciliation, "pk")},
         "api-reconciliations-item": {"run": _first(Reconciliation, "pk")},
@@ -54,6 +82,7 @@ def all_addresses():
     found, routes = (
         {
             "/admin/",
+            CorporateEvent.objects.latest("pk").get_absolute_url(),
             "/client-statement/?account=DEMO-001-B",
             f"/statement/?participant={holder.participant_id}&holder={holder.document}",
         },
@@ -65,7 +94,9 @@ def all_addresses():
                 reverse(name, kwargs={part: samples[part] for part in entry[0][0][1]} | special.get(name, {}))
             )
     for name, command in catalogue.items():
-        if name.endswith(".amend"):
+        if name.endswith(".amend") and name.split(".")[0] in reserves:
+            found.add(f"/do/{name}/?reserve={reserves[name.split('.')[0]]}")
+        elif name.endswith(".amend"):
             code = Asset.objects.filter(kind=name.split(".")[0]).earliest("pk").code
             found.add(f"/do/{name}/?asset={code}&fund={fund}")
         elif command.on_screen:

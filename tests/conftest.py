@@ -13,6 +13,7 @@ from hypothesis import HealthCheck, settings
 
 from riskapp.core.db.append_only import unprotect
 from riskapp.core.models import User
+from tests import demo
 from tests.support import ROOT, SHARED, import_files, write_files
 
 settings.register_profile("steady", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
@@ -42,6 +43,11 @@ def clock():
 
     with time_machine.travel(moment("2026-03-05T19:00")) as traveller:
         yield lambda text: traveller.move_to(moment(text))
+
+
+@pytest.fixture
+def demo_data(db, clock):
+    demo.seed()
 
 
 @pytest.fixture
@@ -99,3 +105,16 @@ def lastro(tmp_path):
         return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=ROOT, timeout=120)
 
     return run
+
+
+@pytest.fixture
+def member(signed_in, user):
+    """A signed-in user of a participant."""
+
+    def sign_in(code, language="en"):
+        record = user("participant", code.lower())
+        record.party, record.email = code, f"{code.lower()}@example.com"
+        record.save()
+        return signed_in("participant", code.lower(), language)
+
+    return sign_in

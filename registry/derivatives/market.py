@@ -1,9 +1,11 @@
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from registry.formulas.market import Market
 from riskapp.core.calendars import Calendars
-from riskapp.market.models import Fixing, Price
+from riskapp.market.baskets import price_from
+from riskapp.market.models import Fixing, Instrument, Price
 
 
 class StoredMarket(Market):
@@ -14,7 +16,22 @@ class StoredMarket(Market):
         self.national, self.b3 = calendars.national, calendars.b3
         self._years: dict[tuple[str, int], dict[date | None, Decimal | None]] = {}
 
+    @cached_property
+    def _baskets(self) -> dict[str, Instrument]:
+        return {one.ticker: one for one in Instrument.objects.exclude(basket_parent="")}
+
+    def is_basket(self, index: str) -> bool:
+        return index in self._baskets
+
     def find(self, index: str, day: date) -> Decimal | None:
+        found = self._published(index, day)
+        if found is None and (basket := self._baskets.get(index)):
+            parent, child = (self._published(part, day) for part in basket.parts)
+            # Until the ex date the parent still held the child's value.
+            return parent if day < (basket.basket_since or day) else price_from(basket, parent, child)
+        return found
+
+    def _published(self, index: str, day: date) -> Decimal | None:
         if (index, day.year) not in self._years:
             prices = Price.objects.filter(instrument__ticker=index, date__year=day.year, price__gt=0)
             fixings = Fixing.objects.filter(index=index, date__year=day.year)

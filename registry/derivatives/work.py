@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from registry.book.models import AssetStatus, Flag
-from registry.derivatives import contracts, events
+from registry.derivatives import baskets, contracts, events
 from registry.derivatives.market import StoredMarket
 from registry.derivatives.models import Derivative, Pricing
 from registry.derivatives.operations.credit import end_of_last_month
@@ -16,6 +16,8 @@ from riskapp.core import changes, close, days, jobs
 from riskapp.core.actors import SYSTEM
 from riskapp.core.errors import Refusal
 from riskapp.core.models import Action, Job
+from riskapp.corporate.situation import doubts
+from riskapp.corporate.stages import basket_listeners
 from riskapp.quant.rounding import WIDE, truncate
 
 _RETRY = "waiting_events"
@@ -87,3 +89,7 @@ def complete_waiting_events(batch: list[Job]) -> None:
         today = days.enter()
         action = SYSTEM.record("contract.complete_events", {})
         events.run_events(action, _waiting(), StoredMarket().lagged(today, 1), today)
+
+
+basket_listeners.append(baskets.move_options)
+doubts.append(baskets.left_as_they_are)

@@ -23,6 +23,9 @@ class Market(ABC):
     def find(self, index: str, day: date) -> Decimal | None:
         """That very day's figure. A month's is dated its first day."""
 
+    def is_basket(self, index: str) -> bool:
+        return False
+
     def fixing(self, index: str, day: date) -> Decimal:
         if index == REAL:
             return Decimal(1)

@@ -33,7 +33,7 @@ class LoanRow(Input):
 
 def set_loan(action: Action, account: str, loan: str, ticker: str, **values: Any) -> Values:
     instrument, owner = find_instrument(ticker), find_account(account, lock=True)
-    if instrument.type not in LISTED_TYPES or instrument.type == "basket":
+    if instrument.type not in LISTED_TYPES:
         raise FieldRefusal(
             "invalid_input", "ticker", _("Only a share or another asset of the cash market can be lent.")
         )

@@ -23,6 +23,7 @@ from riskapp.enforcement import plans
 from riskapp.enforcement.models import EnforcementPolicy, Exercise
 from riskapp.margin.accounts import explain_account
 from riskapp.margin.valuation.terms import Missing
+from riskapp.market.baskets import require_whole_lots
 from riskapp.market.closing import closing_price
 from riskapp.market.commands import find_instrument
 from riskapp.market.models import Instrument, InstrumentType
@@ -195,6 +196,8 @@ def exercise_early(
     series = Series(option, desk.today)
     if series.spot is None:
         raise Refusal("unpriced", f"{ticker}: {Missing.UNDERLYING_PRICE.label}.")
+    if series.underlying and series.underlying.parts and quantity != free:
+        require_whole_lots(series.underlying, Decimal(quantity))
     if series.intrinsic <= 0 and not is_assignment:
         raise Refusal("out_of_the_money", _("The option is not in the money."))
     posting = Posting(desk.account, memo=Memo.EXERCISE)

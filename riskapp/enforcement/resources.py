@@ -52,7 +52,7 @@ class NextStep(columns.Column):
         )
 
 
-class Queue(Resource):
+class LiquidationQueue(Resource):
     name, title, model = "liquidation-queue", _("Liquidation desk"), Account
     permission = _VIEW_PLANS
     empty = _("No account is insolvent, in breach or in debit.")
@@ -271,7 +271,13 @@ class Reservations(Resource):
     }
 
 
-QUEUE, PLANS, REQUESTS, ESCALATIONS, NOTICES = Queue(), Plans(), Requests(), Escalations(), Notices()
+QUEUE, PLANS, REQUESTS, ESCALATIONS, NOTICES = (
+    LiquidationQueue(),
+    Plans(),
+    Requests(),
+    Escalations(),
+    Notices(),
+)
 CHARGES, MARGIN_CALLS, EXERCISES, OFFERS, RESERVATIONS = (
     Charges(),
     MarginCalls(),

@@ -30,7 +30,7 @@ def request_run(action: Action) -> Values:
     return {"status": "queued"}
 
 
-account_parts: list[Callable[[Account], Values]] = []  # what other apps add to `account.show`
+account_parts: list[Callable[[Account, Values], Values]] = []  # what other apps add to `account.show`
 
 
 class WhichAccount(View):
@@ -42,7 +42,7 @@ def show_account(actor: Actor, account: str, **view: Any) -> Values:
     record = find_account(account)
     shown = explain_account(record, **view) | record.balances | {"blocked": record.blocked}
     for part in account_parts:
-        shown |= part(record)
+        shown |= part(record, shown)
     return shown
 
 

@@ -19,6 +19,7 @@ from riskapp.margin.valuation.contracts import contracts_of, with_contracts
 from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Valuation
 from riskapp.margin.valuation.valuing import value
+from riskapp.market import baskets
 from riskapp.market.models import Instrument
 from riskapp.market.state import Market
 from riskapp.otc.models import OtcContract
@@ -148,6 +149,7 @@ def instruments_affected(symbols: Iterable[str]) -> set[int]:
             list(names),
         )
     )
+    names.update(basket.ticker for basket in baskets.of_parts(names))
     ids = Instrument.objects.values_list("pk", flat=True)
     return {pk for field in ("ticker", "root", "underlying") for pk in bulk.among(ids, field, names)}
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -24,6 +25,7 @@ _NEEDED_TERMS = {
     InstrumentType.CALL.value: ("underlying", "strike", "expiry"),
     InstrumentType.PUT.value: ("underlying", "strike", "expiry"),
     InstrumentType.FUND.value: ("fund_type",),
+    InstrumentType.BASKET.value: ("basket_parent", "basket_child", "basket_ratio", "basket_lot"),
 }
 
 
@@ -109,8 +111,30 @@ class Catalogue:
         instrument = self.instrument(ticker)
         if listing.date >= (instrument.terms_from or date.min):
             # B3 reuses option tickers, and the new series may be on another share class.
-            relinked = {"underlying": ""} if instrument.isin not in ("", listing.terms["isin"]) else {}
+            is_another = instrument.isin not in ("", listing.terms["isin"])
+            if self._is_basket(instrument.underlying):  # no file ties a series to its basket
+                is_another = instrument.expiry != listing.terms.get("expiry")
+            relinked = {"underlying": ""} if is_another else {}
             self._set(instrument, {**listing.terms, **relinked, "root": "", "terms_from": listing.date})
+
+    def _is_basket(self, ticker: str) -> bool:
+        return ticker in self.by_ticker and self.by_ticker[ticker].type == InstrumentType.BASKET
+
+    def adjust(self, ticker: str, ex_date: date, **values: Any) -> None:
+        """For a corporate event. A file from before the ex date will not bring the old figures back."""
+        instrument = self.instrument(ticker)
+        before = {name: getattr(instrument, name) for name in values}
+        if self._set(instrument, values):
+            self.edits.append((instrument, before, values))
+        if "price" in values:
+            self.repriced.add(ticker)
+        self._set(
+            instrument,
+            {
+                name: max(getattr(instrument, name) or ex_date, ex_date)
+                for name in ("terms_from", "prices_from")
+            },
+        )
 
     def take_quote(self, quote: Quote) -> None:
         """A price with no date holds until one arrives that is later than any now known."""
@@ -140,6 +164,9 @@ class Catalogue:
         before = {name: getattr(instrument, name) for name in TERMS}
         after = before | {name: row[name] for name in TERMS if row.get(name) is not None}
         _check_terms(instrument.ticker, after)
+        is_new_series = any(before[name] != after[name] for name in ("type", "underlying", "expiry"))
+        if is_new_series and self._is_basket(after["underlying"]) and self.by_ticker[after["underlying"]].pk:
+            raise FieldRefusal("basket", "underlying", _("No new series opens on a basket."))
         maturity = parse_ticker(instrument.ticker) if after["type"] == InstrumentType.FUTURE else None
         if self._set(instrument, after | {"root": maturity.root if maturity else ""}):
             self._set(instrument, {"terms_from": self._day_after_newest})
@@ -177,6 +204,15 @@ def _check_terms(ticker: str, terms: Values) -> None:
     for name in _NEEDED_TERMS.get(terms["type"], ()):
         if not terms[name] and not (name == "underlying" and terms["isin"]):
             raise FieldRefusal("invalid_input", name, _("A value is required for this type of instrument."))
+    if (
+        terms["type"] == InstrumentType.BASKET
+        and len({ticker, terms["basket_parent"], terms["basket_child"]}) < 3
+    ):
+        raise FieldRefusal(
+            "invalid_input",
+            "basket_child",
+            _("The parents, the child and the basket must be different tickers."),
+        )
     if terms["underlying"] == ticker:
         raise FieldRefusal("invalid_input", "underlying", _("An option cannot be its own underlying."))
     if terms["type"] == InstrumentType.FUTURE and parse_ticker(ticker) is None:

@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+from riskapp.market.baskets import parts_of, price_from
 from riskapp.market.models import Instrument
 
 
@@ -11,6 +12,9 @@ def closing_price(
 
     A close that runs late ignores newer prices.
     """
+    if instrument.parts:
+        (parent, parent_on), (child, child_on) = (closing_price(one, day) for one in parts_of(instrument))
+        return price_from(instrument, parent, child), min(filter(None, (parent_on, child_on)), default=None)
     if instrument.override_price is not None:
         return instrument.override_price, None
     if (instrument.price_date or day) <= day:

@@ -22,7 +22,18 @@ from riskapp.quant.futures import parse_ticker
 
 # A book whose prices are older than this is a study of that day, and one new price does not move it to today.
 _LIVE_FOR = timedelta(days=10)
-_DECIDE_THE_FRACTION = ("type", "underlying", "fund_type", "quotation_days", "security", "rating", "indexer")
+_DECIDE_THE_FRACTION = (
+    "type",
+    "underlying",
+    "fund_type",
+    "quotation_days",
+    "security",
+    "rating",
+    "indexer",
+    "basket_parent",
+    "basket_child",
+    "basket_ratio",
+)
 
 
 def _instrument_page(result: Values) -> str:
@@ -63,7 +74,7 @@ class InstrumentChange(InstrumentRow):
 )
 def set_instrument(action: Action, **row: Any) -> Values:
     _not_in_the_future(row.get("price_date"), "price_date")
-    catalogue = storing.open_catalogue([row["ticker"]])
+    catalogue = storing.open_catalogue([row["ticker"], row.get("underlying") or ""])
     instrument = catalogue.take_row(row)
     check_own_fractions(action, catalogue)
     storing.save_catalogue(action, catalogue)
@@ -119,6 +130,11 @@ def _set_prices(action: Action, rows: list[Values]) -> Catalogue:
     return catalogue
 
 
+def _refuse_basket(instrument: Instrument | None) -> None:
+    if instrument and instrument.parts:
+        raise FieldRefusal("basket", "ticker", _("A basket is priced from its parts."))
+
+
 def _check_prices(catalogue: Catalogue, rows: list[Values]) -> None:
     specs, problems = {spec.root: spec for spec in FutureSpec.in_force()}, Problems()
     for index, row in enumerate(rows):
@@ -129,6 +145,7 @@ def _check_prices(catalogue: Catalogue, rows: list[Values]) -> None:
             if row["ticker"] not in catalogue.by_ticker and spec is None:
                 raise unknown_ticker(row["ticker"])
             check_quote(row["ticker"], row.get("price"), row.get("rate"))
+            _refuse_basket(catalogue.by_ticker.get(row["ticker"]))
             if row.get("price") == 0:
                 raise FieldRefusal(
                     "invalid_input",
@@ -162,6 +179,7 @@ def override_price(action: Action, ticker: str, price: Decimal | None = None) ->
     instrument = storing.open_catalogue([ticker]).by_ticker.get(ticker)
     if instrument is None:
         raise unknown_ticker(ticker)
+    _refuse_basket(instrument)
     Edit.objects.bulk_create(Edit.apply(action, instrument, {"override_price": price}))
     instrument.save(update_fields=["override_price"])
     announce(Changed("prices", instruments=[instrument.pk]))

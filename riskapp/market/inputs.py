@@ -32,6 +32,7 @@ _TYPE_SYNONYMS = {
 }
 _FUND_SYNONYMS = {"clube": "club", "ações": "equity", "cambial": "currency", "rf": "fixed_income"}
 _OPTION, _FUND, _BOND = ("type", OPTION_TYPES), ("type", ("fund",)), ("type", ("fixed_income",))
+_BASKET = ("type", ("basket",))
 
 
 def ticker_field(*more_headers: str) -> inputs.Ticker:
@@ -98,6 +99,13 @@ class InstrumentRow(Input):
         only_for=_BOND,
         aliases=["fração de duração", "fração de prazo"],
     )
+    basket_parent = inputs.Ticker(_("Basket's parent"), optional=True, only_for=_BASKET)
+    basket_child = inputs.Ticker(_("Basket's child"), optional=True, only_for=_BASKET)
+    basket_ratio = inputs.Number(
+        _("Basket's ratio"), optional=True, positive=True, digits=4, only_for=_BASKET
+    )
+    basket_lot = inputs.Integer(_("Basket's lot"), optional=True, minimum=1, only_for=_BASKET)
+    basket_since = inputs.Date(_("Basket's first session"), optional=True, only_for=_BASKET)
 
 
 class PriceRow(Input):

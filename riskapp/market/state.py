@@ -41,7 +41,9 @@ class Market:
     def stored(cls, wanted: Iterable[Instrument]) -> "Market":
         day, instruments = valuation_date(), {instrument.ticker: instrument for instrument in wanted}
         underlyings = {one.underlying for one in instruments.values() if one.is_option and one.underlying}
-        related = bulk.among(Instrument.objects.all(), "ticker", underlyings)
+        related = list(bulk.among(Instrument.objects.all(), "ticker", underlyings))
+        parts = {part for one in (*related, *instruments.values()) for part in one.parts}
+        related += bulk.among(Instrument.objects.all(), "ticker", parts)
         return cls(
             day,
             {instrument.ticker: instrument for instrument in related} | instruments,

@@ -12,6 +12,7 @@ from riskapp.core.db import bulk, stamps
 from riskapp.core.db.locks import take_turn
 from riskapp.core.json import jsonable
 from riskapp.core.models import Action, Edit
+from riskapp.market import baskets
 from riskapp.market.catalogue import Catalogue
 from riskapp.market.data import Quote, Vertex
 from riskapp.market.models import Curve, Fixing, Instrument, Price
@@ -102,3 +103,5 @@ def _save_published(
 def _restamp(changed: Changed) -> None:
     if changed.cause in ("prices", "fixings"):
         stamps.touch(changed.cause)
+    if changed.instruments:
+        baskets.reprice()

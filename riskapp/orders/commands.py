@@ -124,5 +124,5 @@ def _require_no_orders(account: Account) -> None:
         raise Refusal("open_orders", _("Cancel the account's open orders first."))
 
 
-account_parts.append(open_orders)
+account_parts.append(lambda account, _shown: open_orders(account))
 policy_checks.append(_require_no_orders)

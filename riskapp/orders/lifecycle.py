@@ -24,6 +24,7 @@ from riskapp.orders import tickets, verdicts
 from riskapp.orders.checks import check
 from riskapp.orders.desk import Desk
 from riskapp.orders.models import OPEN, WORKING, Order, Side, Status, Step
+from riskapp.orders.tickets import guards
 from riskapp.orders.verdicts import Verdict
 
 What = Step.What
@@ -72,6 +73,8 @@ def require_status(order: Order, statuses: Collection[str]) -> None:
 
 
 def _decide(desk: Desk, order: Order) -> Verdict:
+    for guard in guards:
+        guard(desk, order)
     tickets.apply_collar(desk, order)
     verdict = check(desk, order)
     order.reason = verdict.breach.reason if verdict.breach else ""

@@ -1,5 +1,6 @@
 """From what was typed to an order that can be checked."""
 
+from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from django.utils.translation import gettext as _
@@ -15,6 +16,8 @@ from riskapp.orders.models import Order, Side
 
 _SHARE_TICK = Decimal("0.01")
 _MAX_AMOUNT = 10**12
+
+guards: list[Callable[[Desk, Order], None]] = []  # other apps', each of which may refuse an order
 
 
 def drafted(desk: Desk, values: Values) -> Order:
@@ -50,6 +53,10 @@ def no_modules() -> FieldRefusal:
 
 
 def require_sensible(desk: Desk, ticker: str, quantity: Decimal, price: Decimal | None) -> None:
+    if desk.live.instrument(ticker).parts:
+        raise FieldRefusal(
+            "basket", "ticker", _("A basket does not trade. Dismantle it, and trade its parts.")
+        )
     if quantity % 1 and desk.live.instrument(ticker).type not in (
         InstrumentType.FUND,
         InstrumentType.FIXED_INCOME,

@@ -73,8 +73,7 @@ def test_the_schedule_runs_once_per_period_and_stores_no_unchanged_result(book, 
     assert (scheduled.causes, sweep(), MarginResult.objects.count()) == (["schedule"], scheduled, results)
 
 
-def test_every_old_result_is_explained_from_what_was_stored(db, clock):
-    seeding.seed()
+def test_every_old_result_is_explained_from_what_was_stored(demo_data):
     do("fraction.set", ticker="DEMO3", position="33", reason="Later")
     do("position.post", account="DEMO-008", ticker="DEMO3-C44", quantity="2000")
     do("cash.post", account="DEMO-008", amount="-77")
@@ -90,8 +89,7 @@ def test_every_old_result_is_explained_from_what_was_stored(db, clock):
         ]
 
 
-def test_partial_runs_end_where_a_whole_run_does(db, clock):
-    seeding.seed()
+def test_partial_runs_end_where_a_whole_run_does(demo_data):
     draw, tickers = random.Random(1), ["DEMO3", "DEMO4", "DEMO3-C44", "DEMO3-P38", "DEMO11", "DEMO-UNPRICED"]
     for _step in range(40):
         ticker, account = draw.choice(tickers), f"DEMO-{draw.randint(1, 16):03}"
@@ -147,7 +145,7 @@ def test_a_run_takes_as_many_queries_for_a_large_book(book):
     small = queries()
     seeding.seed()
     queries()  # reads the parameters that the demo changed
-    assert queries() <= small + 2  # the options' underlyings and sibling series
+    assert queries() <= small + 5  # options' underlyings and siblings, baskets' parts, modules and contracts
 
 
 def test_what_if_trades_then_moves_prices_and_stores_nothing(book):

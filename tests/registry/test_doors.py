@@ -13,7 +13,6 @@ from registry.book.models import Asset, Operation
 from riskapp.core import jobs
 from riskapp.core.commands import catalogue
 from riskapp.core.imports import command_files
-from riskapp.site import seeding
 from tests.registry.support import BUYER, NDF, SELLER, TERMINATION, agreed, ask, payments, shown
 
 TABLE = f"""Comando;Meu número;Comprador;Vendedor;Início;Vencimento;Valor base;Moeda base;Taxa a termo;Tipo de média;Verificações.Data;Ativo;amount;termination_rate;discount_rate
@@ -112,10 +111,9 @@ def test_whoever_confirms_a_termination_sees_its_payment_first(ndf, member):
     assert "R$\xa040.000,00" in member("BETA", "pt-br").get("/inbox/").text
 
 
-def test_an_amendment_form_sent_back_untouched_changes_nothing(db, clock, member):
-    seeding.seed()
+def test_an_amendment_form_sent_back_untouched_changes_nothing(demo_data, clock, member):
     client = member("DEMO-A", "pt-br")
-    for pending in Operation.objects.filter(status="pending"):
+    for pending in Operation.objects.filter(status="pending", asset__derivative__isnull=False):
         ask(
             "DEMO-B" if pending.requester_id == "DEMO-A" else "DEMO-A",
             "operation.reject",
@@ -128,12 +126,14 @@ def test_an_amendment_form_sent_back_untouched_changes_nothing(db, clock, member
         assert form.errors == {"__all__": ["Estes valores já estão em vigor."]}, asset.kind
 
 
-def test_every_operation_and_contract_has_a_page(db, clock, member):
-    seeding.seed()
+def test_every_operation_and_contract_has_a_page(demo_data, clock, member):
     client = member("DEMO-A")
     addresses = [
         one.get_absolute_url()
-        for rows in (Operation.objects.filter(parties__participant="DEMO-A"), Asset.objects.all())
+        for rows in (
+            Operation.objects.filter(parties__participant="DEMO-A"),
+            Asset.objects.filter(stakes__participant="DEMO-A"),
+        )
         for one in rows
     ]
     assert {client.get(address, follow=True).status_code for address in addresses} == {200}

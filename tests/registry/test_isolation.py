@@ -8,13 +8,11 @@ from riskapp.core import jobs
 from riskapp.core.commands import catalogue
 from riskapp.core.errors import Refusal
 from riskapp.core.listing.routes import resources
-from riskapp.site import seeding
 from tests.addresses import all_addresses
 from tests.registry.support import SELLER, TERMINATION, THIRD, agreed, ask, close_until
 
 
-def test_a_third_participant_sees_nothing_on_any_screen_or_endpoint(db, clock, member):
-    seeding.seed()
+def test_a_third_participant_sees_nothing_on_any_screen_or_endpoint(demo_data, clock, member):
     close_until(clock, "2026-03-06")
     insider, outsider = member("DEMO-A"), member("DEMO-C")
     insider.post(

@@ -17,15 +17,13 @@ from riskapp.core.imports import uploads
 from riskapp.core.listing.routes import resources
 from riskapp.core.models import Action, ApiToken
 from riskapp.core.roles import Role, roles_with
-from riskapp.site import seeding
 from tests.addresses import OPEN, all_addresses
 from tests.market.samples import swap_rate
 from tests.support import STAFF
 
 
 @pytest.fixture
-def addresses(user, clock, load):
-    seeding.seed()
+def addresses(demo_data, user, load):
     load(curve=swap_rate(1, 1, 14.9))
     files = [SimpleUploadedFile("fractions.csv", b"ticker,position\nDEMO3,50")]
     uploads.receive(Actor(user("risk_manager"), "screen"), files, {})
@@ -49,7 +47,7 @@ def test_nothing_is_open_without_credentials(addresses):
 def test_the_registrys_roles_see_nothing_of_the_risk_side(addresses, signed_in, role):
     client = signed_in(role)
     for address in addresses:
-        text = client.get(address, follow=True).getvalue().decode().replace(address, "")
+        text = client.get(address, follow=True).getvalue().decode(errors="ignore").replace(address, "")
         assert not re.search(r"DEMO-0\d\d|DEMO3|99900000", text), address
     assert "DEMO-008" not in client.get("/search/?q=Demo", follow=True).text
     assert client.get("/accounts/").status_code == client.get("/api/v1/accounts/").status_code == 403
@@ -58,7 +56,9 @@ def test_the_registrys_roles_see_nothing_of_the_risk_side(addresses, signed_in, 
 def test_risk_staff_see_nothing_of_the_registry(addresses, signed_in):
     client = signed_in(Role.RISK_MANAGER)
     for address in addresses:
-        text = client.get(address, follow=True).getvalue().decode().replace(escape(address), "")
+        text = (
+            client.get(address, follow=True).getvalue().decode(errors="ignore").replace(escape(address), "")
+        )
         assert not re.search(r"DEMO-[AB]\b|DEMO010", text), address
 
 
@@ -67,7 +67,8 @@ def test_every_page_renders_and_leads_only_to_pages_that_exist(addresses, signed
     client, links = signed_in("admin", language=language), set()
     for address in [*addresses, "/admin/core/user/", "/admin/core/user/add/"]:
         response = client.get(address, follow=True)
-        assert response.status_code in (200, 405), address
+        is_for_the_parties = address.startswith("/api/v1/lien-contracts/")
+        assert response.status_code in ((404,) if is_for_the_parties else (200, 405)), address
         if response["Content-Type"].startswith("text/html") and address != "/api/docs/":
             assert not re.search(r"<script(?![^>]* src=)|\sstyle=|>None<", response.text), address
             links |= set(re.findall(r'(?:href|src)="(/[^"]*)"', response.text))

@@ -26,7 +26,9 @@ CDI = "market/sgs12_cdi_20160525_20260522.json"
 BOOK = ["cases/book", "market/COTAHIST_D05032026.TXT.zip", CDI]
 ACCEPTANCE = {
     "derivatives": [CDI, "market/fixings_usd_2020_2026.csv"],
-    "funds": [], "platform": [],
+    "funds": [],
+    "platform": [],
+    "spinoff": ["cases/spinoff-book", CDI],
     "orders": BOOK,
     "enforcement": BOOK,
 }

@@ -9,6 +9,7 @@ from riskapp.core.listing.routes import resources
 from riskapp.margin.models import AccountMargin, Status
 from riskapp.market.models import InstrumentType
 from riskapp.site import logins, seeding
+from tests import demo
 from tests.support import CPFS, do
 
 
@@ -135,7 +136,7 @@ def test_every_export_imports_into_an_empty_database_as_the_same_data(signed_in,
         }
 
     with transaction.atomic():
-        seeding.seed()
+        demo.seed()
         do("client.set", document=CPFS[0], name='=SUM(A1); "x"')
         do("fixing.set", index="USD", date="2026-03-04", value="5.374")
         do("holiday.set", calendar="b3", date="2026-06-01", name="Invented", reason="x")

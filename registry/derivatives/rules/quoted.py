@@ -12,6 +12,8 @@ _EXCHANGES = ("b3", "lme", "nymex")
 def _quoted_faults(terms: Quoted, setting: Setting) -> Faults:
     if bool(terms.base_currency) == bool(terms.underlying):
         yield "base_currency", _("Give a base currency or another underlying, but not both.")
+    elif terms.underlying and setting.market.is_basket(terms.underlying):
+        yield "underlying", _("A basket takes no new contract and no amendment.")
     elif terms.underlying:
         yield from setting.unapproved("underlying", terms.underlying, "commodity", "share", "index")
         if terms.source == "sisbacen":

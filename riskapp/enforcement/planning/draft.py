@@ -8,6 +8,7 @@ from typing import NamedTuple
 from riskapp.clients.book import Lot, Lots
 from riskapp.clients.portfolios import Portfolio, Trade, added
 from riskapp.margin import outcomes
+from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.orders.desk import Desk
 from riskapp.quant.rounding import from_cents
 
@@ -41,10 +42,12 @@ class Draft:
         self.portfolio: Portfolio = self.desk.portfolio.after(under_way)
 
     def positions(self) -> Lots:
-        """Netted over their prices and maturities. What cannot be priced is left to staff."""
+        """Netted over their prices and maturities. What cannot be priced or traded is left to staff."""
         net: Lots = {}
         for lot, quantity in self.portfolio.lots.items():
-            if not self.desk.valuation.of(lot.ticker).missing:
+            terms = self.desk.valuation.of(lot.ticker)
+            if not terms.missing and not terms.parts:
+                quantity = quantity // 1 if terms.type in LISTED_TYPES else quantity
                 key = lot._replace(price=None, maturity=None)
                 net[key] = net.get(key, ZERO) + quantity
         return added(net, {})

@@ -1,12 +1,12 @@
 """Shorts with no stock loan (XP 6.2 iii), Clear's stop and close-out (6), and staff's own choice."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from riskapp.clients.book import Lot
@@ -22,14 +22,22 @@ from riskapp.margin import outcomes
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.orders.tickets import require_sensible
 
+# Each gives, for a ticker, accounts and quantities that a corporate event will turn into loans.
+loans_to_come: list[Callable[[str], Iterable[tuple[int, Decimal]]]] = []
+
 
 def shorts() -> QuerySet[Position]:
     return Position.objects.filter(kind=PositionKind.SPOT, instrument__type__in=LISTED_TYPES, quantity__lt=0)
 
 
-def _borrowed(ticker: str, today: date) -> Counter[int]:
+def _borrowed(ticker: str, today: date) -> Mapping[int, Decimal]:
     loans = Loan.standing(today).filter(ticker=ticker, side=Loan.Side.BORROWER)
-    return Counter(dict(loans.values_list("account").annotate(Sum("quantity"))))
+    found: dict[int, Decimal] = defaultdict(Decimal)
+    for account, quantity, fraction in loans.values_list("account", "quantity", "fraction"):
+        found[account] += quantity + fraction
+    for account, owed in (one for find in loans_to_come for one in find(ticker)):
+        found[account] += owed
+    return found
 
 
 def by_shorts(draft: Draft) -> None:
@@ -52,7 +60,7 @@ def by_shorts(draft: Draft) -> None:
         if sum(max(-total - borrowed[account], 0) for account, total in sold) > (
             stock.lendable if stock else 0
         ):
-            covered = min(borrowed[desk.account.pk] - used[lot.ticker], int(-quantity))
+            covered = min(int(borrowed[desk.account.pk]) - used[lot.ticker], int(-quantity))
             used[lot.ticker] += covered
             draft.take(draft.closing({lot: quantity + covered}), Cause.SHORT)
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -5,7 +6,6 @@ from django.utils.translation import gettext as _
 
 from riskapp.core.inputs import Values
 from riskapp.core.numbers import format_money, format_number
-from riskapp.margin import outcomes
 from riskapp.margin.explanation.equity import multiplier_text
 from riskapp.margin.valuation.terms import FractionSource, Terms, Valuation, VolatilitySource
 from riskapp.quant import stress
@@ -76,7 +76,7 @@ def _stand_alone_risks(margins: stress.Margins, valuation: Valuation) -> Floats:
     apart = stress.Book(
         np.zeros(count, np.int64), np.arange(count), legs.instrument, legs.quantity, np.zeros(count)
     )
-    found = outcomes.compute(apart, valuation)
+    found = stress.margin(apart, valuation.instruments, replace(valuation.rules, baskets=()))
     return found.worst.loss + found.add_on
 
 
@@ -97,7 +97,7 @@ class _Group:
         return {
             "asset": self.asset.ticker,
             "type": self.asset.type,
-            "spot": self.asset.price,
+            "spot": self.asset.spot,
             "fraction": self.asset.fraction,
             "fraction_source": self.asset.fraction_source,
             "fraction_label": self._fraction_label(),
@@ -129,7 +129,7 @@ class _Group:
                 if self.margins.add_on[self.group]
                 else _("worst loss over the scenarios")
             )
-        per_unit = f"{format_number(asset.price, 2, 8)} × {format_number(asset.fraction)}%"
+        per_unit = f"{format_number(asset.spot, 2, 8)} × {format_number(asset.fraction)}%"
         if asset.fraction_source == FractionSource.PER_CONTRACT:
             per_unit = format_number(asset.minimum, 2)
         elif asset.type == "future":
@@ -185,7 +185,7 @@ class _Group:
         spot_prices = np.where(
             self.valuation.instruments.sign != 0,
             self.valuation.instruments.model_price,
-            float(self.asset.price),
+            float(self.asset.spot),
         )
         return [
             {

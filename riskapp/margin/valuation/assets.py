@@ -18,8 +18,10 @@ from riskapp.margin.models import (
 from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import HUNDRED, ZERO, FractionSource, Missing, Terms
 from riskapp.market.models import FutureSpec, Instrument, InstrumentType, PriceSource
+from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.market.state import Market
 from riskapp.quant.futures import di1_price
+from riskapp.quant.rounding import round_half_up
 
 
 def quoted_price(instrument: Instrument) -> Values:
@@ -47,6 +49,8 @@ class Assets:
             return unpriced(instrument, Missing.TERMS)
         if instrument.type == InstrumentType.FUTURE:
             return self._future(instrument)
+        if instrument.parts:
+            return self._basket(instrument)
         if instrument.price_in_use is None:
             return unpriced(instrument, Missing.PRICE)
         fraction = set_by_staff([self.parameters.get(Fraction, instrument.ticker)], self.sessions.equities)
@@ -70,6 +74,36 @@ class Assets:
             return HUNDRED
         row = self.parameters.get(Haircut, instrument.ticker)
         return row.haircut if row else fraction if is_bond else HUNDRED
+
+    def _basket(self, basket: Instrument) -> Terms:
+        parts = [self.market.instruments.get(ticker) for ticker in basket.parts]
+        found = [
+            self.terms(one)
+            for one in parts
+            if one and one.type in LISTED_TYPES and one.price_in_use is not None
+        ]
+        if len(found) < len(parts):
+            return unpriced(basket, Missing.PRICE)
+        (parent, child), sizes = found, basket.basket
+        price = sizes.price(parent.price, child.price)
+
+        def weighted(name: str) -> Decimal:
+            total = sizes.price(parent.price * getattr(parent, name), child.price * getattr(child, name))
+            return round_half_up(total / price, 12) if price else HUNDRED
+
+        return Terms(
+            basket.ticker,
+            str(basket.type),
+            price=parent.price + sizes.children_in_custody * child.price,
+            price_date=parent.price_date,
+            price_source=PriceSource.BASKET.value,
+            fraction=weighted("fraction"),
+            fraction_source=FractionSource.BASKET.value,
+            haircut=weighted("haircut"),
+            parts=basket.parts,
+            children=(sizes.ratio, sizes.children_in_custody),
+            basket_price=price,
+        )
 
     def _future(self, instrument: Instrument) -> Terms:
         spec, ptax = self.specs.get(instrument.root), self.market.ptax

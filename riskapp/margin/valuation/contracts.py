@@ -5,11 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 from riskapp.core.db import bulk
-from riskapp.margin.models import Fraction, Session
-from riskapp.margin.valuation.assets import set_by_staff
+from riskapp.margin.models import Fraction, Session, Sessions
+from riskapp.margin.valuation.assets import Assets, set_by_staff
 from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Valuation
 from riskapp.margin.valuation.valuing import risk_free_rate
+from riskapp.market.models import Instrument
 from riskapp.market.state import Market
 from riskapp.otc import pricing
 from riskapp.otc.market import OtcMarket
@@ -31,10 +32,16 @@ def with_contracts(
         return valuation
 
     def risk_of(ticker: str) -> tuple[Decimal | None, Decimal]:
-        row = parameters.get(Fraction, ticker)
+        basket = baskets.get(ticker)
+        row = parameters.get(Fraction, basket.basket_parent if basket else ticker)
         volatility = (row.volatility if row else None) or parameters.policy.default_volatility
+        if basket:
+            return Assets(Market.stored([basket]), parameters, Sessions.both(Session.POSITION)).terms(
+                basket
+            ).fraction, volatility
         return set_by_staff([row], Session.POSITION).get("fraction"), volatility
 
+    baskets = {one.ticker: one for one in Instrument.objects.exclude(basket_parent="")}
     market = market or Market.stored(())
     coupons = {row.currency: row for row in parameters.all(ForeignRate)}
     on = OtcMarket(

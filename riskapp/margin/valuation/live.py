@@ -70,7 +70,9 @@ class Live:
         if (fresh := wanted - kept.terms.keys()) or kept.blank is None:
             self._value(fresh)
         assert kept.blank is not None
-        terms = [kept.terms[ticker] for ticker in sorted(wanted | {kept.terms[one].asset for one in wanted})]
+        wanted |= {kept.terms[one].asset for one in wanted}
+        wanted |= {part for one in wanted for part in kept.terms[one].parts}
+        terms = [kept.terms[ticker] for ticker in sorted(wanted)]
         assets = [kept.instruments[one.ticker] for one in terms if not one.sign]
         return replace(kept.blank, terms=tuple(terms), hedges=tuple(hedges_of(self.parameters, assets)))
 

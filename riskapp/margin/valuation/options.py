@@ -12,7 +12,7 @@ import numpy as np
 from riskapp.margin.models import Fraction
 from riskapp.margin.valuation.assets import Assets, quoted_price, unpriced
 from riskapp.margin.valuation.terms import ZERO, Missing, Terms, VolatilitySource
-from riskapp.market.models import Instrument
+from riskapp.market.models import Instrument, InstrumentType
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.market.rates import RiskFree
 from riskapp.quant import black_scholes
@@ -46,7 +46,7 @@ class Options:
         underlying = self.underlyings.get(option.underlying)
         if not option.strike or option.expiry is None:
             return Missing.TERMS
-        if underlying is None or underlying.type not in LISTED_TYPES:
+        if underlying is None or underlying.type not in (*LISTED_TYPES, InstrumentType.BASKET):
             return Missing.UNDERLYING
         if underlying.missing:
             return Missing.UNDERLYING_PRICE
@@ -75,7 +75,8 @@ class Options:
     def _with_volatilities(self, options: list[Terms]) -> list[Terms]:
         found: dict[str, tuple[float, str]] = {}
         for option in options:
-            for ticker, source in ((option.underlying, "underlying"), (option.ticker, "series")):
+            names = (*self.underlyings[option.underlying].parts[:1], option.underlying)  # a basket's parent
+            for ticker, source in (*((name, "underlying") for name in names), (option.ticker, "series")):
                 if (row := self.parameters.get(Fraction, ticker)) and row.volatility is not None:
                     found[option.ticker] = float(row.volatility), source
         implied = self._implied([option for option in options if option.ticker not in found])
@@ -125,7 +126,7 @@ class Options:
         ]
 
     def _market_columns(self, options: list[Terms]) -> tuple[Floats, Floats, Floats]:
-        spots = _column([self.underlyings[option.underlying] for option in options], "price")
+        spots = _column([self.underlyings[option.underlying] for option in options], "spot")
         return _column(options, "sign"), spots, _column(options, "discounted_strike")
 
 

@@ -11,12 +11,24 @@ from typing import Any
 from riskapp.core.json import Encoder
 from riskapp.margin.valuation.terms import Hedge, Terms, Valuation
 
-_DECIMALS = ("price", "fraction", "multiplier", "minimum", "ptax", "strike", "offset", "haircut")
+_DECIMALS = (
+    "price",
+    "fraction",
+    "multiplier",
+    "minimum",
+    "ptax",
+    "strike",
+    "offset",
+    "haircut",
+    "basket_price",
+)
 _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys((*_DECIMALS, "alert_1", "alert_2", "add_on_multiple", "max_collateral"), Decimal),
     **dict.fromkeys(("day", "rate_date", "price_date", "expiry"), date.fromisoformat),
-    "assets": tuple,
-    **dict.fromkeys(("fraction_parts", "contract_margins"), lambda parts: tuple(map(Decimal, parts))),
+    **dict.fromkeys(("assets", "parts"), tuple),
+    **dict.fromkeys(
+        ("fraction_parts", "contract_margins", "children"), lambda parts: tuple(map(Decimal, parts))
+    ),
     "hedges": lambda hedges: tuple(Hedge(**_read(hedge)) for hedge in hedges),
     "terms": lambda terms: tuple(Terms(**_read(one)) for one in terms),
 }

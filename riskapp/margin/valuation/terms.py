@@ -41,6 +41,7 @@ class FractionSource(models.TextChoices):
     FUND = "fund", _("fraction by type + fraction per day × quotation days")
     FIXED_INCOME = "fixed_income", _("credit fraction + duration fraction")
     PER_CONTRACT = "per_contract", _("amount per contract")
+    BASKET = "basket", _("its parts' fractions, weighted by value")
 
 
 class VolatilitySource(models.TextChoices):
@@ -77,6 +78,10 @@ class Terms:
     rate: float = 0.0
     volatility: float = 0.0
     volatility_source: str = ""
+    # Baskets. `price` is of one in custody, which lacks the child's fraction.
+    parts: tuple[str, ...] = ()
+    children: tuple[Decimal, ...] = ()  # in one basket, and in one in custody
+    basket_price: Decimal | None = None
     # Under the module policy
     haircut: Decimal = HUNDRED
     contract_margins: tuple[Decimal, ...] = ()  # a future's, by module
@@ -95,16 +100,21 @@ class Terms:
         return self.underlying if self.sign else self.ticker
 
     @property
+    def spot(self) -> Decimal:
+        """What its options and scenarios start from."""
+        return self.price if self.basket_price is None else self.basket_price
+
+    @property
     def unit_risk(self) -> Decimal:
-        return ZERO if self.sign else max(self.multiplier * self.price * self.fraction / 100, self.minimum)
+        return ZERO if self.sign else max(self.multiplier * self.spot * self.fraction / 100, self.minimum)
 
     @property
     def low(self) -> Decimal:
-        return self.price * (1 - self.fraction / 100)
+        return self.spot * (1 - self.fraction / 100)
 
     @property
     def high(self) -> Decimal:
-        return self.price * (1 + self.fraction / 100)
+        return self.spot * (1 + self.fraction / 100)
 
     @property
     def discounted_strike(self) -> float:
@@ -157,7 +167,7 @@ class Valuation:
         return stress.Instruments(
             priced=np.array([not terms.missing for terms in self.terms], dtype=bool),
             asset=asset,
-            spot=column("price")[asset],
+            spot=column("spot")[asset],
             low=column("low")[asset],
             high=column("high")[asset],
             **{name: column(name) for name in own},
@@ -171,7 +181,7 @@ class Valuation:
         if terms.type == "future":
             return terms.contract_margins[module] if terms.contract_margins else None
         asset = self.of(terms.asset)
-        of_asset = asset.price * asset.haircut / 100
+        of_asset = asset.spot * asset.haircut / 100
         return terms.price + of_asset * is_short if terms.sign else of_asset
 
     @cached_property
@@ -200,5 +210,12 @@ class Valuation:
                     np.array([self.index[one] for one in hedge.assets]), float(hedge.offset / 100)
                 )
                 for hedge in self.hedges
+            ),
+            baskets=tuple(
+                stress.BasketParts(
+                    place, self.index[one.parts[0]], self.index[one.parts[1]], *map(float, one.children)
+                )
+                for place, one in enumerate(self.terms)
+                if one.parts
             ),
         )

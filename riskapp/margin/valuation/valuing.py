@@ -25,6 +25,8 @@ def value(
     options = [instrument for instrument in wanted.values() if instrument.is_option]
     underlyings = (market.instruments.get(option.underlying) for option in options)
     others = {one.ticker: one for one in [*wanted.values(), *underlyings] if one and not one.is_option}
+    parts = (market.instruments.get(part) for one in list(others.values()) for part in one.parts)
+    others |= {one.ticker: one for one in parts if one and not one.is_option}
     assets, policy = Assets(market, parameters, sessions), parameters.policy
     terms = {ticker: assets.terms(instrument) for ticker, instrument in others.items()}
     risk_free = risk_free_rate(market, parameters, fall_back=fall_back)

@@ -16,119 +16,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Instrument",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("ticker", models.CharField(max_length=60, unique=True, verbose_name="ticker")),
-                (
-                    "type",
-                    models.CharField(
-                        choices=[
-                            ("stock", "Share"),
-                            ("etf", "ETF"),
-                            ("real_estate_fund", "Real-estate fund"),
-                            ("bdr", "BDR"),
-                            ("index", "Index"),
-                            ("other", "Other listed asset"),
-                            ("call", "Call"),
-                            ("put", "Put"),
-                            ("future", "Future"),
-                            ("fund", "Unlisted fund or club"),
-                            ("fixed_income", "Fixed income"),
-                            ("unknown", "Terms unknown"),
-                        ],
-                        default="unknown",
-                        max_length=20,
-                        verbose_name="type",
-                    ),
-                ),
-                ("name", models.CharField(blank=True, max_length=200, verbose_name="name")),
-                ("isin", models.CharField(blank=True, db_index=True, max_length=12, verbose_name="ISIN")),
-                (
-                    "root",
-                    models.CharField(blank=True, db_index=True, max_length=10, verbose_name="futures root"),
-                ),
-                (
-                    "underlying",
-                    models.CharField(blank=True, db_index=True, max_length=60, verbose_name="underlying"),
-                ),
-                ("strike", riskapp.core.db.fields.ExactField(null=True, verbose_name="strike")),
-                ("expiry", models.DateField(null=True, verbose_name="expiry")),
-                (
-                    "style",
-                    models.CharField(
-                        blank=True,
-                        choices=[("american", "American"), ("european", "European")],
-                        max_length=10,
-                        verbose_name="style",
-                    ),
-                ),
-                (
-                    "fund_type",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("fixed_income", "Fixed income"),
-                            ("multimarket", "Multimarket"),
-                            ("equity", "Equities"),
-                            ("currency", "Foreign exchange"),
-                            ("club", "Investment club"),
-                            ("referenced", "Referenced"),
-                        ],
-                        max_length=20,
-                        verbose_name="fund type",
-                    ),
-                ),
-                ("quotation_days", models.PositiveIntegerField(null=True, verbose_name="quotation days")),
-                ("security", models.CharField(blank=True, max_length=20, verbose_name="kind of security")),
-                ("rating", models.CharField(blank=True, max_length=20, verbose_name="rating")),
-                ("indexer", models.CharField(blank=True, max_length=20, verbose_name="indexer")),
-                (
-                    "credit_fraction",
-                    riskapp.core.db.fields.ExactField(null=True, verbose_name="credit fraction"),
-                ),
-                (
-                    "duration_fraction",
-                    riskapp.core.db.fields.ExactField(null=True, verbose_name="duration fraction"),
-                ),
-                ("terms_from", models.DateField(null=True)),
-                ("price", riskapp.core.db.fields.ExactField(null=True, verbose_name="last price")),
-                ("rate", riskapp.core.db.fields.ExactField(null=True, verbose_name="rate")),
-                ("price_date", models.DateField(db_index=True, null=True, verbose_name="price date")),
-                (
-                    "price_source",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("cotahist", "COTAHIST"),
-                            ("price_report", "B3 price report"),
-                            ("settlements", "B3 settlements page"),
-                            ("table", "Table"),
-                            ("command", "Screen or API"),
-                            ("override", "Staff override"),
-                        ],
-                        max_length=20,
-                        verbose_name="source",
-                    ),
-                ),
-                ("prices_from", models.DateField(null=True)),
-                ("priced_at", models.DateTimeField(null=True, verbose_name="received")),
-                (
-                    "override_price",
-                    riskapp.core.db.fields.ExactField(null=True, verbose_name="price override"),
-                ),
-            ],
-            options={
-                "verbose_name": "instrument",
-                "verbose_name_plural": "instruments",
-            },
-        ),
-        migrations.CreateModel(
             name="FutureSpec",
             fields=[
                 (
@@ -189,6 +76,137 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "futures specification",
                 "verbose_name_plural": "futures specifications",
+            },
+        ),
+        migrations.CreateModel(
+            name="Instrument",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("ticker", models.CharField(max_length=60, unique=True, verbose_name="ticker")),
+                (
+                    "type",
+                    models.CharField(
+                        choices=[
+                            ("stock", "Share"),
+                            ("etf", "ETF"),
+                            ("real_estate_fund", "Real-estate fund"),
+                            ("bdr", "BDR"),
+                            ("index", "Index"),
+                            ("other", "Other listed asset"),
+                            ("call", "Call"),
+                            ("put", "Put"),
+                            ("future", "Future"),
+                            ("fund", "Unlisted fund or club"),
+                            ("fixed_income", "Fixed income"),
+                            ("basket", "Basket"),
+                            ("unknown", "Terms unknown"),
+                        ],
+                        default="unknown",
+                        max_length=20,
+                        verbose_name="type",
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=200, verbose_name="name")),
+                ("isin", models.CharField(blank=True, db_index=True, max_length=12, verbose_name="ISIN")),
+                (
+                    "root",
+                    models.CharField(blank=True, db_index=True, max_length=10, verbose_name="futures root"),
+                ),
+                (
+                    "underlying",
+                    models.CharField(blank=True, db_index=True, max_length=60, verbose_name="underlying"),
+                ),
+                ("strike", riskapp.core.db.fields.ExactField(null=True, verbose_name="strike")),
+                ("expiry", models.DateField(null=True, verbose_name="expiry")),
+                (
+                    "style",
+                    models.CharField(
+                        blank=True,
+                        choices=[("american", "American"), ("european", "European")],
+                        max_length=10,
+                        verbose_name="style",
+                    ),
+                ),
+                (
+                    "fund_type",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("fixed_income", "Fixed income"),
+                            ("multimarket", "Multimarket"),
+                            ("equity", "Equities"),
+                            ("currency", "Foreign exchange"),
+                            ("club", "Investment club"),
+                            ("referenced", "Referenced"),
+                        ],
+                        max_length=20,
+                        verbose_name="fund type",
+                    ),
+                ),
+                ("quotation_days", models.PositiveIntegerField(null=True, verbose_name="quotation days")),
+                ("security", models.CharField(blank=True, max_length=20, verbose_name="kind of security")),
+                ("rating", models.CharField(blank=True, max_length=20, verbose_name="rating")),
+                ("indexer", models.CharField(blank=True, max_length=20, verbose_name="indexer")),
+                (
+                    "credit_fraction",
+                    riskapp.core.db.fields.ExactField(null=True, verbose_name="credit fraction"),
+                ),
+                (
+                    "duration_fraction",
+                    riskapp.core.db.fields.ExactField(null=True, verbose_name="duration fraction"),
+                ),
+                (
+                    "basket_parent",
+                    models.CharField(blank=True, max_length=60, verbose_name="basket's parent"),
+                ),
+                ("basket_child", models.CharField(blank=True, max_length=60, verbose_name="basket's child")),
+                ("basket_ratio", riskapp.core.db.fields.ExactField(null=True, verbose_name="basket's ratio")),
+                ("basket_lot", models.PositiveIntegerField(null=True, verbose_name="basket's lot")),
+                ("basket_since", models.DateField(null=True, verbose_name="basket's first session")),
+                ("terms_from", models.DateField(null=True)),
+                ("price", riskapp.core.db.fields.ExactField(null=True, verbose_name="last price")),
+                ("rate", riskapp.core.db.fields.ExactField(null=True, verbose_name="rate")),
+                ("price_date", models.DateField(db_index=True, null=True, verbose_name="price date")),
+                (
+                    "price_source",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("cotahist", "COTAHIST"),
+                            ("price_report", "B3 price report"),
+                            ("settlements", "B3 settlements page"),
+                            ("table", "Table"),
+                            ("command", "Screen or API"),
+                            ("override", "Staff override"),
+                            ("event", "Corporate event"),
+                            ("basket", "Its parts"),
+                        ],
+                        max_length=20,
+                        verbose_name="source",
+                    ),
+                ),
+                ("prices_from", models.DateField(null=True)),
+                ("priced_at", models.DateTimeField(null=True, verbose_name="received")),
+                (
+                    "override_price",
+                    riskapp.core.db.fields.ExactField(null=True, verbose_name="price override"),
+                ),
+            ],
+            options={
+                "verbose_name": "instrument",
+                "verbose_name_plural": "instruments",
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("basket_parent", ""), _negated=True),
+                        fields=["basket_parent"],
+                        name="baskets",
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
@@ -265,6 +283,8 @@ class Migration(migrations.Migration):
                             ("table", "Table"),
                             ("command", "Screen or API"),
                             ("override", "Staff override"),
+                            ("event", "Corporate event"),
+                            ("basket", "Its parts"),
                         ],
                         max_length=20,
                         verbose_name="source",

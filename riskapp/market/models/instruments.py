@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from riskapp.core.db.append_only import AppendOnly
 from riskapp.core.db.fields import ExactField, MoneyField
 from riskapp.core.models import Action
+from riskapp.quant.corporate import Basket
 
 
 class InstrumentType(models.TextChoices):
@@ -21,6 +22,7 @@ class InstrumentType(models.TextChoices):
     FUTURE = "future", _("Future")
     FUND = "fund", _("Unlisted fund or club")
     FIXED_INCOME = "fixed_income", _("Fixed income")
+    BASKET = "basket", _("Basket")
     UNKNOWN = "unknown", _("Terms unknown")
 
 
@@ -49,6 +51,8 @@ class PriceSource(models.TextChoices):
     TABLE = "table", _("Table")
     COMMAND = "command", _("Screen or API")
     OVERRIDE = "override", _("Staff override")
+    EVENT = "event", _("Corporate event")
+    BASKET = "basket", _("Its parts")
 
 
 class Instrument(models.Model):
@@ -72,6 +76,11 @@ class Instrument(models.Model):
     indexer = models.CharField(_("indexer"), max_length=20, blank=True)
     credit_fraction = ExactField(_("credit fraction"), null=True)
     duration_fraction = ExactField(_("duration fraction"), null=True)
+    basket_parent = models.CharField(_("basket's parent"), max_length=60, blank=True)
+    basket_child = models.CharField(_("basket's child"), max_length=60, blank=True)
+    basket_ratio = ExactField(_("basket's ratio"), null=True)
+    basket_lot = models.PositiveIntegerField(_("basket's lot"), null=True)
+    basket_since = models.DateField(_("basket's first session"), null=True)
     terms_from = models.DateField(null=True)  # only a file of this day or later changes the terms
 
     price = ExactField(_("last price"), null=True)
@@ -85,6 +94,9 @@ class Instrument(models.Model):
     class Meta:
         verbose_name = _("instrument")
         verbose_name_plural = _("instruments")
+        indexes = [
+            models.Index(fields=["basket_parent"], condition=~models.Q(basket_parent=""), name="baskets")
+        ]
 
     def __str__(self) -> str:
         return self.ticker
@@ -95,6 +107,14 @@ class Instrument(models.Model):
     @property
     def is_option(self) -> bool:
         return self.type in OPTION_TYPES
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return (self.basket_parent, self.basket_child) if self.type == InstrumentType.BASKET else ()
+
+    @property
+    def basket(self) -> Basket:
+        return Basket(self.basket_ratio, self.basket_lot or 1)
 
     @property
     def price_in_use(self) -> Decimal | None:

@@ -234,6 +234,7 @@ class Migration(migrations.Migration):
                             ("future", "Future"),
                             ("fund", "Unlisted fund or club"),
                             ("fixed_income", "Fixed income"),
+                            ("basket", "Basket"),
                             ("unknown", "Terms unknown"),
                         ],
                         max_length=20,

@@ -3,11 +3,21 @@
 Nothing here loops in Python over accounts or positions.
 """
 
-from riskapp.quant.stress.inputs import Book, Extras, HedgeGroup, Instruments, ModuleBook, ModuleTerms, Rules
+from riskapp.quant.stress.inputs import (
+    BasketParts,
+    Book,
+    Extras,
+    HedgeGroup,
+    Instruments,
+    ModuleBook,
+    ModuleTerms,
+    Rules,
+)
 from riskapp.quant.stress.kernel import STATUSES, Margins, margin
 
 __all__ = [
     "STATUSES",
+    "BasketParts",
     "Book",
     "Extras",
     "HedgeGroup",

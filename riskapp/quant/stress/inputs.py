@@ -107,12 +107,24 @@ class HedgeGroup:
 
 
 @dataclass(frozen=True)
+class BasketParts:
+    """Indices into the instruments, and the children in one basket."""
+
+    basket: int
+    parent: int
+    child: int
+    ratio: float
+    children_in_custody: float
+
+
+@dataclass(frozen=True)
 class Rules:
     add_on_multiple: float = 10.0
     extra_scenarios: int = 0
     alert_1_basis_points: int = 5000
     alert_2_basis_points: int = 9500
     hedge_groups: tuple[HedgeGroup, ...] = ()  # earlier groups use an asset's risk first
+    baskets: tuple[BasketParts, ...] = ()
 
     @property
     def extra_steps(self) -> list[float]:

@@ -7,6 +7,7 @@ import numpy as np
 from riskapp.quant.arrays import Bools, Floats, Ints, sum_by
 from riskapp.quant.rounding import whole_cents
 from riskapp.quant.stress.add_on import charged_quantities
+from riskapp.quant.stress.baskets import with_parts
 from riskapp.quant.stress.hedge import HedgeCredit, hedge_credits
 from riskapp.quant.stress.inputs import Book, Instruments, Rules
 from riskapp.quant.stress.modules import ModuleMargins, module_margins
@@ -39,7 +40,10 @@ class Margins:
 
 def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
     accounts = len(book.cash_cents)
-    legs, groups = net(book, instruments)
+    restated = book
+    for basket in rules.baskets:
+        restated = with_parts(restated, instruments, basket)
+    legs, groups = net(restated, instruments)
     worst = worst_losses(legs, groups, instruments, rules)
     charged = charged_quantities(legs, groups, instruments)
     leg_add_on = rules.add_on_multiple * charged * instruments.model_price[legs.instrument]

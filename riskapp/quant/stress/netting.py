@@ -7,6 +7,8 @@ import numpy as np
 from riskapp.quant.arrays import Floats, Ints, run_flags, run_numbers, sum_by
 from riskapp.quant.stress.inputs import Book, Instruments
 
+_DUST = 1e-9  # what floats leave of fractions that cancel
+
 
 @dataclass(frozen=True)
 class Legs:
@@ -46,7 +48,7 @@ def net(book: Book, instruments: Instruments) -> tuple[Legs, Groups]:
     account, ranks = np.divmod(keys[starts], max(len(instruments), 1))
     instrument = by_rank[ranks]
 
-    held = (quantity != 0) & instruments.priced[instrument]
+    held = (np.abs(quantity) > _DUST) & instruments.priced[instrument]
     account, instrument, quantity = account[held], instrument[held], quantity[held]
     asset = instruments.asset[instrument]
     flags = run_flags(account, asset)

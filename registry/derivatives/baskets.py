@@ -1,0 +1,70 @@
+"""Flexible options through a corporate event (B3's spin-off circular, item 4)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import workflow
+from registry.book.kinds import Description, Kind, register
+from registry.book.models import AssetStatus, Operation
+from registry.derivatives import contracts, wording
+from registry.derivatives.market import StoredMarket
+from registry.derivatives.models import Derivative
+from registry.formulas.contract import Outcome
+from riskapp.core.models import Action
+from riskapp.corporate.effects import Effect
+
+
+@register
+class MoveToBasket(Kind):
+    name, label = "move_to_basket", gettext_lazy("Move to a basket")
+
+    def describe(self, operation: Operation) -> Description:
+        before = contracts.version(operation.asset, operation.version).terms
+        return Description(
+            _("After a spin-off, the option on %(share)s is on the basket %(basket)s.") % operation.terms,
+            context=wording.sentence(before),
+        )
+
+
+def _live_on(tickers: Iterable[str]) -> QuerySet[Derivative]:
+    return Derivative.objects.filter(
+        subject__in=list(tickers), closed_by="", asset__status=AssetStatus.REGISTERED
+    )
+
+
+def move_options(action: Action, share: str, basket: str, today: date) -> None:
+    market = StoredMarket()
+    for asset_id in list(
+        _live_on([share]).filter(asset__kind="option").order_by("pk").values_list("pk", flat=True)
+    ):
+        asset = workflow.lock(asset_id)
+        contract: Any = contracts.current(asset)
+        operation = workflow.automatic(
+            action,
+            today,
+            MoveToBasket.name,
+            asset,
+            {"share": share, "basket": basket},
+            contracts.participants_of(contract.terms),
+        )
+        contracts.store(
+            operation,
+            today,
+            Outcome(replace(contract, terms=replace(contract.terms, underlying=basket))),
+            market,
+        )
+        workflow.announce_automatic(operation)
+
+
+def left_as_they_are(effect: Effect) -> Iterator[str]:
+    others = _live_on(effect.tickers).exclude(asset__kind="option", subject=effect.terms.get("basket_parent"))
+    if count := others.count():
+        yield _("Registered contracts that keep their terms until their parties amend them: %(count)s.") % {
+            "count": count
+        }

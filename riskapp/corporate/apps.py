@@ -1,0 +1,7 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class CorporateConfig(AppConfig):
+    name = "riskapp.corporate"
+    verbose_name = _("Corporate events")

@@ -1,0 +1,241 @@
+"""Baskets in custody: assembled to cover calls, dismantled, and delivered on exercise."""
+
+import math
+from collections.abc import Callable, Container, Iterable, Iterator
+from datetime import date, time
+from decimal import Decimal
+from functools import reduce
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.accounts import find_account
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Memo, Position
+from riskapp.clients.portfolios import added
+from riskapp.core import days
+from riskapp.core.calendars import Calendars
+from riskapp.core.db import bulk
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_number
+from riskapp.corporate.models import BasketRequest
+from riskapp.enforcement.exercise import Delivery
+from riskapp.market.baskets import parts_of, require_whole_lots
+from riskapp.market.closing import closing_price
+from riskapp.market.models import Instrument, InstrumentType
+from riskapp.orders.desk import Desk
+from riskapp.orders.models import OPEN, Order, Side
+
+Kind, Status = BasketRequest.Kind, BasketRequest.Status
+CUT_OFF = time(18)
+_SETTLEMENT_DAYS = 2
+ZERO = Decimal(0)
+
+
+def delivery(basket: Instrument, quantity: Decimal, strike: Decimal, day: date) -> Delivery:
+    parent, child = (closing_price(one, day)[0] or ZERO for one in parts_of(basket))
+    found = basket.basket.exercise(quantity, strike, parent, child)
+    trades = [
+        (basket.basket_parent, quantity, found.parent_price),
+        (basket.basket_child, found.child_quantity, found.child_price),
+    ]
+    return Delivery([one for one in trades if one[1]], found.fraction_cash)
+
+
+def _moves(basket: Instrument, kind: str, quantity: Decimal) -> Lots:
+    made = quantity if kind == Kind.ASSEMBLE else -quantity
+    children = made * basket.basket.children_per_lot / basket.basket.lot
+    return {Lot(basket.ticker): made, Lot(basket.basket_parent): -made, Lot(basket.basket_child): -children}
+
+
+def _pending(account: Account) -> list[Lots]:
+    waiting = BasketRequest.objects.filter(account=account, status=Status.PENDING).select_related("basket")
+    return [_moves(one.basket, one.kind, one.quantity) for one in waiting]
+
+
+def _free(held: Lots, pending: Iterable[Lots], orders: Iterable[Order]) -> Lots:
+    """Less what requests have blocked, and what is on sale."""
+    taken = [{lot: change for lot, change in moves.items() if change < 0} for moves in pending]
+    taken += [{one.lot: one.filled - one.quantity} for one in orders if one.side == Side.SELL]
+    return reduce(added, taken, held)
+
+
+def _lacking(held: Lots, moves: Lots) -> Lot | None:
+    return next(
+        (lot for lot, change in moves.items() if change < 0 and held.get(lot, ZERO) + change < 0), None
+    )
+
+
+def _calls_on(basket: Instrument) -> QuerySet[Instrument]:
+    return Instrument.objects.filter(underlying=basket.ticker, type=InstrumentType.CALL)
+
+
+def _written(held: Lots, calls: Container[str]) -> Decimal:
+    return -sum((quantity for lot, quantity in held.items() if lot.ticker in calls and quantity < 0), ZERO)
+
+
+def _not_free(ticker: str, free: Decimal) -> FieldRefusal:
+    message = _("Only %(quantity)s of %(ticker)s are free.") % {
+        "quantity": format_number(max(free, ZERO)),
+        "ticker": ticker,
+    }
+    return FieldRefusal("insufficient_balance", "quantity", message)
+
+
+def request(kind: str, action: Action, account: str, basket: str, quantity: int) -> Values:
+    today, owner = days.enter(), find_account(account, lock=True)
+    record = Instrument.objects.filter(ticker=basket, type=InstrumentType.BASKET).first()
+    if record is None:
+        raise FieldRefusal("unknown_instrument", "basket", _("There is no such basket."))
+    require_whole_lots(record, Decimal(quantity))
+    held, moves = ledger.lots_held([owner.pk])[owner.pk], _moves(record, kind, Decimal(quantity))
+    pending = _pending(owner)
+    free = _free(held, pending, Order.objects.filter(account=owner, status__in=OPEN))
+    if kind == Kind.ASSEMBLE:
+        cover = reduce(added, pending, held).get(Lot(basket), ZERO)
+        uncovered = _written(held, set(_calls_on(record).values_list("ticker", flat=True))) - cover
+        if quantity > uncovered:
+            message = _("A basket is assembled only to cover calls, and %(quantity)s are uncovered.")
+            raise FieldRefusal(
+                "nothing_to_cover", "quantity", message % {"quantity": format_number(max(uncovered, ZERO))}
+            )
+    if lot := _lacking(free, moves):
+        raise _not_free(lot.ticker, free.get(lot, ZERO))
+    now, calendar = timezone.localtime(), Calendars.current().b3
+    due_on = (
+        calendar.shift(today, 1)
+        if now.date() == today and now.time() > CUT_OFF
+        else calendar.following(today)
+    )
+    status = Status.DONE if due_on == now.date() else Status.PENDING
+    made = BasketRequest.objects.create(
+        account=owner,
+        basket=record,
+        kind=kind,
+        quantity=quantity,
+        due_on=due_on,
+        status=status,
+        action=action,
+    )
+    if status == Status.DONE:
+        ledger.post(action, [Posting(owner, lots=moves, memo=Memo.CORPORATE)])
+    return {
+        "code": made.pk,
+        "account": account,
+        "basket": basket,
+        "quantity": quantity,
+        "status": status,
+        "due_on": due_on,
+    }
+
+
+def refuse_sale_of_blocked(desk: Desk, order: Order) -> None:
+    pending = _pending(desk.account) if order.side == Side.SELL else []
+    if any(moves.get(order.lot, ZERO) < 0 for moves in pending):
+        others = (one for one in desk.orders if one.pk != order.pk)
+        if order.quantity - order.filled > (
+            free := _free(desk.portfolio.lots, pending, others).get(order.lot, ZERO)
+        ):
+            raise _not_free(order.ticker, free)
+
+
+def _carry_out(action: Action, day: date) -> int:
+    """Requests made after the cut-off are done by the next business day's opening."""
+    due = BasketRequest.objects.filter(
+        status=Status.PENDING, due_on__lte=Calendars.current().national.shift(day, 1)
+    )
+
+    def postings(accounts: list[Account]) -> Iterator[Posting]:
+        held = ledger.lots_held(one.pk for one in accounts)
+        for account in accounts:
+            posting = Posting(account, memo=Memo.CORPORATE)
+            for one in due.filter(account=account).select_related("basket").order_by("pk"):
+                moves = _moves(one.basket, one.kind, one.quantity)
+                one.status = (
+                    Status.FAILED if _lacking(added(held[account.pk], posting.lots), moves) else Status.DONE
+                )
+                one.save(update_fields=["status"])
+                posting.move(moves if one.status == Status.DONE else {})
+            yield posting
+
+    return ledger.in_batches(action, due.values_list("account", flat=True), postings)
+
+
+def _automatic(
+    action: Action,
+    basket: Instrument,
+    kind: str,
+    day: date,
+    holders: QuerySet[Position],
+    quantity_for: Callable[[Lots], Decimal],
+) -> int:
+    def postings(accounts: list[Account]) -> list[Posting]:
+        held = ledger.lots_held(one.pk for one in accounts)
+        common = {
+            "basket": basket,
+            "kind": str(kind),
+            "due_on": day,
+            "is_automatic": True,
+            "status": Status.DONE.value,
+            "action": action,
+        }
+        made = [
+            BasketRequest(account=one, quantity=quantity, **common)
+            for one in accounts
+            if (quantity := quantity_for(held[one.pk])) > 0
+        ]
+        bulk.insert_instances(made)
+        return [
+            Posting(one.account, lots=_moves(basket, kind, one.quantity), memo=Memo.CORPORATE) for one in made
+        ]
+
+    return ledger.in_batches(action, holders.values_list("account", flat=True), postings)
+
+
+def convert_cover(action: Action, ticker: str, day: date) -> int:
+    """Shares that cover calls become baskets, in whole lots. The children left over stay free."""
+    basket = Instrument.objects.get(ticker=ticker)
+    calls, sizes = set(_calls_on(basket).values_list("ticker", flat=True)), basket.basket
+
+    def quantity_for(held: Lots) -> Decimal:
+        shares = min(
+            _written(held, calls) - held.get(Lot(ticker), ZERO), held.get(Lot(basket.basket_parent), ZERO)
+        )
+        lots = shares // sizes.lot
+        if sizes.children_per_lot:
+            lots = min(lots, held.get(Lot(basket.basket_child), ZERO) // sizes.children_per_lot)
+        return lots * sizes.lot
+
+    writers = Position.objects.filter(instrument__in=_calls_on(basket), quantity__lt=0)
+    return _automatic(
+        action, basket, Kind.ASSEMBLE, Calendars.current().b3.shift(day, 1), writers, quantity_for
+    )
+
+
+def _dismantle(action: Action, basket: Instrument, day: date) -> int:
+    """All, once the last series' exercise has settled. Before that, what a delivery needs."""
+    series = Instrument.objects.filter(underlying=basket.ticker)
+    settled = Calendars.current().b3.shift(day, -_SETTLEMENT_DAYS)
+    is_over = not (
+        series.filter(expiry__gt=settled).exists() or Position.objects.filter(instrument__in=series).exists()
+    )
+
+    def quantity_for(held: Lots) -> Decimal:
+        owed = math.ceil(-held.get(Lot(basket.basket_parent), ZERO) / basket.basket.lot) * basket.basket.lot
+        in_custody = held.get(Lot(basket.ticker), ZERO)
+        return in_custody if is_over else min(in_custody, Decimal(owed))
+
+    return _automatic(
+        action, basket, Kind.DISMANTLE, day, Position.objects.filter(instrument=basket), quantity_for
+    )
+
+
+def run_at_close(action: Action, day: date) -> int:
+    return _carry_out(action, day) + sum(
+        _dismantle(action, basket, day) for basket in Instrument.objects.exclude(basket_parent="")
+    )

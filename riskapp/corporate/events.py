@@ -1,0 +1,231 @@
+"""An event's life: defined, then applied once, at a command or at a close."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Memo, Position, PositionKind
+from riskapp.core import days, feed
+from riskapp.core.calendars import Calendars
+from riskapp.core.db.locks import take_turn
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.json import jsonable
+from riskapp.core.models import Action
+from riskapp.corporate import stages
+from riskapp.corporate.models import Adjustment, CorporateEvent
+from riskapp.corporate.situation import Situation, as_applied
+from riskapp.enforcement.models import Exercise
+from riskapp.orders.models import Fill
+from riskapp.quant.rounding import truncate
+
+Status = CorporateEvent.Status
+_TRADING_ENDS = time(18)
+
+
+def stated(event: CorporateEvent) -> Values:
+    names = (
+        "kind",
+        "status",
+        "last_date_with_rights",
+        "terms",
+        "prices",
+        "warnings",
+        "loans_due",
+        "indices_due",
+    )
+    return {"code": event.pk, **{name: getattr(event, name) for name in names}, "failure": event.error}
+
+
+def find(number: int, *, lock: bool = False) -> CorporateEvent:
+    if (
+        event := (CorporateEvent.objects.select_for_update() if lock else CorporateEvent.objects)
+        .filter(pk=number)
+        .first()
+    ):
+        return event
+    raise FieldRefusal("not_found", "event", _("There is no such corporate event."))
+
+
+def _enter() -> date:
+    """Alone: no order fills while positions are restated."""
+    take_turn(days.LOCK)
+    return days.enter()
+
+
+def find_open(number: int, *, lock: bool = False) -> CorporateEvent:
+    event = find(number, lock=lock)
+    if not event.is_open:
+        raise Refusal(
+            f"already_{event.status}",
+            _("The event is no longer open: %(status)s.") % {"status": event.get_status_display()},
+        )
+    return event
+
+
+def define(action: Action, kind: str, terms: Values) -> CorporateEvent:
+    take_turn("corporate-events")
+    day, tickers = terms["last_date_with_rights"], terms.get("parents") or [terms["ticker"]]
+    if not Calendars.current().b3.is_open(day):
+        raise FieldRefusal("not_a_business_day", "last_date_with_rights", _("B3 does not open on this day."))
+    given = jsonable({name: one for name, one in terms.items() if one not in (None, [])})
+    event = CorporateEvent(
+        kind=kind, tickers=", ".join(tickers), last_date_with_rights=day, terms=given, action=action
+    )
+    for other in CorporateEvent.objects.filter(kind=kind, last_date_with_rights=day).exclude(
+        status=Status.CANCELLED
+    ):
+        is_alike = other.terms.get("child") == given.get("child") and Decimal(
+            other.terms.get("amount", 0)
+        ) == terms.get("amount", 0)
+        if is_alike and set(tickers) & set(other.tickers.split(", ")):
+            raise Refusal(
+                "already_exists",
+                _("This event is already defined, as number %(number)s.") % {"number": other.pk},
+            )
+    _refuse_if_traded_ex(Situation(event))
+    event.save()
+    return event
+
+
+def define_and_apply(action: Action, kind: str, terms: Values) -> Values:
+    _enter()
+    return apply(action, define(action, kind, terms).pk)
+
+
+def apply(action: Action, event: int) -> Values:
+    """Now, if trading with rights is over and nothing on the share ends at a close still to run.
+    Otherwise it is scheduled.
+    """
+    today, record = _enter(), find_open(event, lock=True)
+    day = record.last_date_with_rights
+    is_over = timezone.now() >= timezone.make_aware(datetime.combine(day, _TRADING_ENDS))
+    if today <= day and (not is_over or _has_holdings_ending(record)):
+        return _scheduled(record)
+    _apply(action, record, today)
+    stages.run_later_stages(action, record, today - timedelta(1))
+    return stated(record)
+
+
+def schedule(action: Action, event: int) -> Values:
+    today, record = days.enter(), find_open(event, lock=True)
+    if record.last_date_with_rights < today:
+        raise Refusal("in_the_past", _("The last date with rights has closed. Apply the event now."))
+    return _scheduled(record)
+
+
+def _scheduled(event: CorporateEvent) -> Values:
+    Situation(event)
+    return _mark(event, Status.SCHEDULED)
+
+
+def cancel(action: Action, event: int) -> Values:
+    return _mark(find_open(event, lock=True), Status.CANCELLED)
+
+
+def _mark(event: CorporateEvent, status: str, error: str = "") -> Values:
+    event.status, event.error = status, error
+    event.save(update_fields=event.mutable_fields)
+    feed.publish(
+        f"corporate_event.{status}",
+        [feed.RISK],
+        {"event": event.pk, "kind": event.kind, "tickers": event.tickers},
+    )
+    return stated(event)
+
+
+def _has_holdings_ending(event: CorporateEvent) -> bool:
+    tickers, day = event.tickers.split(", "), event.last_date_with_rights
+    ending = Q(instrument__underlying__in=tickers, instrument__expiry__lte=day) | Q(
+        instrument__ticker__in=tickers, maturity__lte=day
+    )
+    return Position.objects.filter(ending).exists()
+
+
+def _refuse_if_traded_ex(situation: Situation) -> None:
+    """Today's positions would then not be those that had the right."""
+    day = situation.effect.last_day
+    traded = set(Fill.objects.filter(date__gt=day).values_list("order__ticker", flat=True).distinct())
+    traded |= set(Exercise.objects.filter(date__gt=day).values_list("ticker", flat=True).distinct())
+    if found := traded.intersection(one.ticker for one in situation.reached):
+        message = _("%(ticker)s has traded here since that date. Import the adjusted positions instead.")
+        raise FieldRefusal("traded_since", "last_date_with_rights", message % {"ticker": min(found)})
+
+
+def _apply(action: Action, event: CorporateEvent, today: date) -> None:
+    take_turn("instruments")
+    situation = Situation(event)
+    _refuse_if_traded_ex(situation)
+    event.applied_by, event.prices, event.warnings = (
+        action,
+        jsonable(situation.effect.prices),
+        situation.warnings(),
+    )
+    stages.adjust_positions(action, situation, today)
+    _mark(event, Status.APPLIED)
+
+
+def run_at_close(action: Action, day: date) -> int:
+    """An event that cannot be applied is marked as failed, and the close goes on."""
+    count, due = (
+        0,
+        CorporateEvent.objects.filter(last_date_with_rights__lte=day).order_by("last_date_with_rights", "pk"),
+    )
+    for number in list(due.filter(status=Status.SCHEDULED).values_list("pk", flat=True)):
+        try:
+            with transaction.atomic():
+                if (event := find(number, lock=True)).status == Status.SCHEDULED:
+                    _apply(action, event, day)
+                    count += 1
+        except Refusal as refusal:
+            with transaction.atomic():
+                _mark(find(number, lock=True), Status.FAILED, refusal.message)
+    for event in due.filter(Q(loans_due__lte=day) | Q(indices_due__lte=day)):
+        with transaction.atomic():
+            count += stages.run_later_stages(action, event, day)
+    return count
+
+
+def pay_fractions(action: Action, event: int, price: Decimal, date: date) -> Values:
+    """The issuer sells the fractions at auction, and holders get the proceeds. A short seller pays them."""
+    today, record = _enter(), find(event, lock=True)
+    if record.status != Status.APPLIED or record.kind in (record.Kind.DIVIDEND, record.Kind.TICKER_CHANGE):
+        raise Refusal("no_fractions", _("This event has left no fractions."))
+    effect = as_applied(record)
+    ticker = list(effect.shares(effect.tickers[0]))[-1]
+
+    def postings(accounts: list[Account]) -> Iterator[Posting]:
+        held, lines = ledger.lots_held(one.pk for one in accounts), []
+        for account in accounts:
+            posting = Posting(account, memo=Memo.CORPORATE)
+            for lot, quantity in held[account.pk].items():
+                if lot.ticker == ticker and lot.kind != PositionKind.FORWARD and (fraction := quantity % 1):
+                    cash = truncate(fraction * price, 2)
+                    posting.move({lot: -fraction})
+                    posting.pay(
+                        cash,
+                        max(date, today),
+                        module="" if lot.kind == PositionKind.COLLATERAL else lot.module,
+                    )
+                    after = {"new_ticker": ticker, "new_quantity": quantity - fraction, "cash": cash}
+                    lines.append(
+                        Adjustment(
+                            account=account,
+                            holding=Adjustment.Holding.AUCTION.value,
+                            ticker=ticker,
+                            quantity=quantity,
+                            **after,
+                        )
+                    )
+            yield posting
+        stages.keep(record, lines)
+
+    holders = Position.objects.filter(instrument__ticker=ticker).values_list("account", flat=True)
+    return {"code": event, "ticker": ticker, "accounts": ledger.in_batches(action, holders, postings)}

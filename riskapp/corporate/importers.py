@@ -1,0 +1,97 @@
+"""B3's file of an index's theoretical portfolio."""
+
+import csv
+import re
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskapp.core.errors import BadFile
+from riskapp.core.files.decoding import head_text, read_text
+from riskapp.core.files.formats import FileFormat
+from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.recognition import PublishedFile, noting_errors
+from riskapp.core.files.sources import Source
+from riskapp.core.files.tables import Findings
+from riskapp.core.imports.catalogue import Importer, Storing, register_importer
+from riskapp.core.text import fold
+from riskapp.corporate.access import INDICES
+from riskapp.corporate.models import IndexPortfolio
+
+_TITLE = re.compile(r'\s*"?(\w{3,20}) - Carteira do Dia (\d\d)/(\d\d)/(\d\d|\d{4})\b', re.I)
+_NUMBER = re.compile(r"(\d{1,3}(\.\d{3})+|\d{1,18})(,\d{1,12})?")
+_QUANTITY = 3  # its column
+_TOTAL, _DIVISOR = map(fold, ("Quantidade Teórica Total", "Redutor"))
+
+FORMAT = FileFormat(
+    "index_portfolio",
+    gettext_lazy("B3 index portfolio"),
+    lambda source: bool(_TITLE.match(head_text(source))),
+)
+
+
+def read_portfolio(source: Source, encoding: str | None = None) -> IndexPortfolio:
+    text = read_text(source, encoding)
+    title, lines = _TITLE.match(text), text.splitlines()
+    assert title is not None
+    try:
+        day = date(int(title[4]) % 2000 + 2000, int(title[3]), int(title[2]))
+    except ValueError:
+        raise BadFile(source.name, _("The title's date does not exist."), 1) from None
+    figures: dict[str, Decimal] = {}
+    for number, cells in enumerate(csv.reader(lines, delimiter=";"), start=1):
+        name = cells[0].strip() if cells else ""
+        if not name or _TITLE.match(name) or fold(name) == fold("Código"):
+            continue
+        key = fold(name) if fold(name) in (_TOTAL, _DIVISOR) else name.upper()
+        written = cells[_QUANTITY].strip() if len(cells) > _QUANTITY else ""
+        if not _NUMBER.fullmatch(written) or ("," in written and key != _DIVISOR):
+            raise BadFile(
+                source.name,
+                _("The fourth column needs a quantity as B3 writes it, such as 1.234.567."),
+                number,
+            )
+        if key in figures:
+            raise BadFile(source.name, _("%(row)s is given twice.") % {"row": name}, number)
+        figures[key] = Decimal(written.replace(".", "").replace(",", "."))
+    total, divisor = figures.pop(_TOTAL, None), figures.pop(_DIVISOR, None)
+    if not total or not divisor:
+        raise BadFile(source.name, _("The file ends before its total and its divisor."))
+    if sum(figures.values()) != total:
+        raise BadFile(source.name, _("The quantities do not add up to the file's total."))
+    quantities = {ticker: int(quantity) for ticker, quantity in figures.items()}
+    return IndexPortfolio(index=title[1].upper(), date=day, quantities=quantities, divisor=divisor)
+
+
+class _Portfolios(Importer):
+    formats, permission, order = (FORMAT,), INDICES, 40
+
+    def read(
+        self, contents: Sequence[PublishedFile], options: ReadOptions, findings: Findings
+    ) -> list[IndexPortfolio]:
+        found = []
+        for content in contents:
+            with noting_errors(findings):
+                found.append(read_portfolio(content.source, options.encoding))
+        return found
+
+    def store(self, data: list[IndexPortfolio], storing: Storing) -> None:
+        changed = 0
+        for one in data:
+            last = IndexPortfolio.objects.filter(index=one.index, date=one.date).order_by("pk").last()
+            if last is None or (last.quantities, last.divisor) != (one.quantities, one.divisor):
+                one.pk, one.action = None, storing.action
+                one.save()
+                changed += 1
+        storing.count(
+            "index_portfolios",
+            IndexPortfolio._meta.verbose_name_plural or "",
+            read=len(data),
+            changed=changed,
+        )
+
+
+register_importer(_Portfolios())

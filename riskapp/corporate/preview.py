@@ -1,0 +1,150 @@
+"""What an event would do to each account, worked out in memory."""
+
+import math
+from dataclasses import replace
+
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients import ledger
+from riskapp.clients.models import Account
+from riskapp.clients.portfolios import Portfolio
+from riskapp.core.db import bulk
+from riskapp.core.inputs import Values
+from riskapp.core.listing import columns
+from riskapp.core.listing.reports import Sheet
+from riskapp.corporate import indices, stages
+from riskapp.corporate.holdings import Adjusted, loan_lines
+from riskapp.corporate.models import Adjustment, CorporateEvent
+from riskapp.corporate.resources import ADJUSTMENTS
+from riskapp.corporate.situation import Situation
+from riskapp.margin import outcomes
+from riskapp.margin.holdings import holders_of
+from riskapp.margin.models import Session, Sessions, Status
+from riskapp.margin.outcomes import Outcomes
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
+from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.valuing import value
+from riskapp.market.models import Instrument
+from riskapp.market.state import Market
+from riskapp.quant.rounding import round_half_up
+
+ACCOUNTS_PER_PAGE = 500
+
+_ACCOUNTS = (
+    columns.Code("account", _("Account"), link="account"),
+    columns.Money("equity", _("Equity before")),
+    columns.Money("new_equity", _("Equity after")),
+    columns.Money("required", _("Required before")),
+    columns.Money("new_required", _("Required after")),
+    columns.Badge("status", _("Status before"), choices=Status.choices),
+    columns.Badge("new_status", _("Status after"), choices=Status.choices),
+)
+_PRICES = (
+    columns.Code("ticker", _("Ticker")),
+    columns.Price("price", _("Price with rights")),
+    columns.Price("new_price", _("Ex price")),
+)
+_INDICES = (
+    columns.Code("index", _("Index")),
+    columns.Code("ticker", _("Ticker")),
+    columns.Integer("quantity", _("Theoretical quantity")),
+    columns.Integer("new_quantity", _("New quantity")),
+)
+
+
+class Preview:
+    def __init__(self, event: CorporateEvent) -> None:
+        self.situation = Situation(event)
+        loans = stages.loans_of(self.situation.effect).values_list("account", flat=True)
+        self.account_ids = sorted(holders_of([one.pk for one in self.situation.reached]) | set(loans))
+
+    @property
+    def pages(self) -> int:
+        return max(math.ceil(len(self.account_ids) / ACCOUNTS_PER_PAGE), 1)
+
+    def sheets(self, page: int | None = None) -> list[Sheet]:
+        """Of one page of accounts, or of all."""
+        chosen = (
+            self.account_ids[(page - 1) * ACCOUNTS_PER_PAGE : page * ACCOUNTS_PER_PAGE]
+            if page
+            else self.account_ids
+        )
+        accounts, lines, effect = [], [], self.situation.effect
+        for ids in bulk.batched(chosen, 5000):
+            found = self._of_accounts(ids)
+            accounts += found[0]
+            lines += found[1]
+        prices = (
+            {
+                "ticker": ticker,
+                "price": price,
+                "new_price": round_half_up(effect.ex_price(price), 15).normalize() + 0,
+            }
+            for ticker, price in effect.prices.items()
+        )
+        moved = (
+            {
+                "index": one.index,
+                "ticker": ticker,
+                "quantity": one.quantities.get(ticker, 0),
+                "new_quantity": after.get(ticker, 0),
+            }
+            for one, after in indices.adjusted(effect)
+            for ticker in {**one.quantities, **after}
+            if one.quantities.get(ticker) != after.get(ticker)
+        )
+        return [
+            Sheet.of_values("prices", _("Prices"), _PRICES, prices),
+            Sheet.of_values("accounts", _("Accounts"), _ACCOUNTS, accounts),
+            Sheet(
+                "positions",
+                _("Positions"),
+                [one for one in ADJUSTMENTS.columns if one.name != "event"],
+                lines,
+            ),
+            Sheet.of_values("indices", _("Index portfolios"), _INDICES, moved),
+        ]
+
+    def _of_accounts(self, ids: list[int]) -> tuple[list[Values], list[Adjustment]]:
+        situation, held = self.situation, ledger.lots_held(ids)
+        accounts = Account.objects.order_by("pk").in_bulk(ids)
+        before = [Portfolio(one.code, one.policy, one.balances, held[one.pk]) for one in accounts.values()]
+        adjusted = [
+            Adjusted.of(situation.effect, situation.series, one, held[one.pk]) for one in accounts.values()
+        ]
+        after = [
+            was.plus(one.posting.cash, one.posting.lots) for was, one in zip(before, adjusted, strict=True)
+        ]
+        lines = [line for one in adjusted for line in one.lines]
+        for loan in stages.loans_of(situation.effect).filter(account__in=ids):
+            lines += loan_lines(situation.effect, loan)
+        for line in lines:
+            line.account = accounts[line.account_id]
+        was, now = self._margins(ids, before, is_after=False), self._margins(ids, after, is_after=True)
+        rows = [
+            {
+                "account": one.code,
+                **was.figures(place),
+                **{f"new_{name}": figure for name, figure in now.figures(place).items()},
+            }
+            for place, one in enumerate(before)
+        ]
+        return rows, sorted(lines, key=lambda line: line.account_id)
+
+    def _margins(self, ids: list[int], portfolios: list[Portfolio], *, is_after: bool) -> Outcomes:
+        """In the position session, since an event takes effect overnight."""
+        tickers, parameters = {ticker for one in portfolios for ticker in one.tickers}, Parameters.in_force()
+        wanted = tickers | (self.situation.known if is_after else set())
+        market = Market.stored(bulk.among(Instrument.objects.all(), "ticker", wanted))
+        sessions, effect = Sessions.both(Session.POSITION), self.situation.effect
+        # Contracts keep the market before the event, as their own terms are not adjusted here.
+        contracts = with_contracts(
+            value((), market, parameters, sessions), contracts_of(ids), parameters, market
+        ).contracts
+        if is_after:
+            market = replace(market, instruments=market.instruments | self.situation.catalogue.by_ticker)
+            parameters = parameters.changed_by(
+                kind.build(row) for kind, rows in stages.inherited(effect) for row in rows
+            )
+        valuation = replace(value(tickers, market, parameters, sessions), contracts=contracts)
+        return Outcomes.of(outcomes.margins_of(valuation, portfolios))

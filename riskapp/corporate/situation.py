@@ -1,0 +1,199 @@
+"""An event against the market as it stands: its refusals, and what it does to the instruments."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from django.db.models import Q
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Position
+from riskapp.core.calendars import Calendars
+from riskapp.core.dated.current import Current
+from riskapp.core.db import bulk
+from riskapp.core.errors import FieldRefusal
+from riskapp.core.inputs import Values
+from riskapp.core.web.descriptions import typed_values
+from riskapp.corporate.effects import EFFECTS, Dividend, Effect, Spinoff, TickerChange
+from riskapp.corporate.holdings import SeriesChange
+from riskapp.corporate.inputs import INPUTS
+from riskapp.corporate.models import CorporateEvent
+from riskapp.margin.models import Fraction as RiskFraction
+from riskapp.market import baskets
+from riskapp.market.catalogue import Catalogue
+from riskapp.market.closing import closing_price
+from riskapp.market.models import Instrument, InstrumentType, PriceSource
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.otc.models import OtcContract, Product
+from riskapp.quant.corporate import PLACES, times
+from riskapp.quant.rounding import round_half_up
+
+# Each says what the event leaves for people to do. Other apps add theirs.
+doubts: list[Callable[[Effect], Iterable[str]]] = []
+
+
+def terms_of(event: CorporateEvent) -> Values:
+    return typed_values(INPUTS[event.kind], event.terms)
+
+
+def as_applied(event: CorporateEvent) -> Effect:
+    return EFFECTS[event.kind](
+        terms_of(event), {ticker: Decimal(one) for ticker, one in event.prices.items()}
+    )
+
+
+class Situation:
+    """Its catalogue holds copies, already adjusted. Nothing is stored."""
+
+    def __init__(self, event: CorporateEvent) -> None:
+        self.event, terms, tickers = event, terms_of(event), event.tickers.split(", ")
+        self.field = "parents" if "parents" in terms else "ticker"
+        day, holding = terms["last_date_with_rights"], baskets.of_parts(tickers)
+        names = [*tickers, *(one.ticker for one in holding)]
+        made = [terms[name] for name in ("child", "basket", "new_ticker") if terms.get(name)]
+        wanted = Q(ticker__in=[*names, *made]) | Q(underlying__in=names, expiry__gt=day)
+        self.catalogue = Catalogue(Instrument.objects.filter(wanted))
+        self.known = set(self.catalogue.by_ticker)
+        self.effect = EFFECTS[event.kind](terms, self._prices(tickers, terms), holding)
+        self.ex_date = Calendars.current().b3.shift(day, 1)
+        self._check()
+        self.series = dict(self._adjust_series(names if isinstance(self.effect, Dividend) else tickers))
+        self._adjust_shares()
+
+    def _prices(self, tickers: list[str], terms: Values) -> dict[str, Decimal]:
+        found = {}
+        for ticker in tickers:
+            share = self.catalogue.by_ticker.get(ticker)
+            if share is None or share.type not in LISTED_TYPES or share.type == InstrumentType.INDEX:
+                message = _("%(ticker)s is not a known share or other asset of the cash market.")
+                raise FieldRefusal("unknown_instrument", self.field, message % {"ticker": ticker})
+            if price := closing_price(share, terms["last_date_with_rights"])[0]:
+                found[ticker] = price
+        return found | {row["ticker"]: row["price"] for row in terms.get("prices", ())}
+
+    def _check(self) -> None:
+        effect, terms = self.effect, self.effect.terms
+        for ticker in effect.tickers:
+            if ticker not in effect.prices and isinstance(effect, Spinoff):
+                message = _("%(ticker)s has no price with rights.") % {"ticker": ticker}
+                raise FieldRefusal("unpriced", self.field, message)
+            if ticker in effect.prices and effect.ex_price(effect.prices[ticker]) <= 0:
+                message = _("The event would leave %(ticker)s with no value.") % {"ticker": ticker}
+                raise FieldRefusal("invalid_input", "ratio" if "ratio" in terms else "amount", message)
+        for name in ("basket", "new_ticker", "child"):
+            taken = self.catalogue.by_ticker.get(terms.get(name) or "")
+            if taken and (name == "basket" or taken.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN)):
+                raise FieldRefusal("already_exists", name, _("Another instrument has this ticker."))
+        if not isinstance(effect, Dividend | TickerChange):
+            for ticker in effect.baskets:
+                if Position.objects.filter(
+                    Q(instrument__ticker=ticker) | Q(instrument__underlying=ticker)
+                ).exists():
+                    message = _("Accounts hold the basket %(ticker)s or its options. It cannot be adjusted.")
+                    raise FieldRefusal("in_a_basket", self.field, message % {"ticker": ticker})
+
+    def _is_quoted_ex(self, instrument: Instrument) -> bool:
+        return (instrument.price_date or date.min) > self.effect.last_day
+
+    def _adjust_series(self, underlyings: list[str]) -> Iterator[tuple[str, SeriesChange]]:
+        options = [
+            one for one in self.catalogue.by_ticker.values() if one.underlying in underlyings and one.strike
+        ]
+        late = [one.pk for one in options if self._is_quoted_ex(one)]
+        held = set(
+            bulk.among(Position.objects.values_list("instrument", flat=True).distinct(), "instrument", late)
+        )
+        for option in options:
+            if self._is_quoted_ex(option) and option.pk not in held:
+                continue  # it may be a series that opened after the event
+            new, strike = self.effect.series(option.underlying, option.strike), option.strike
+            if self._is_quoted_ex(option) and option.price_source == PriceSource.COTAHIST:
+                new = new._replace(strike=strike)  # the exchange's file brought the adjusted strike
+            self.catalogue.adjust(option.ticker, self.ex_date, underlying=new.underlying, strike=new.strike)
+            if new.factor != 1:
+                self._reprice(option, partial(times, factor=1 / new.factor))
+            yield option.ticker, SeriesChange(strike, new)
+
+    def _reprice(
+        self, instrument: Instrument, ex: Callable[[Decimal], Decimal], price: Decimal | None = None
+    ) -> None:
+        values: Values = {}
+        if instrument.override_price is not None:
+            values["override_price"] = round_half_up(max(ex(instrument.override_price), Decimal(0)), PLACES)
+        if (price := price or instrument.price) and not self._is_quoted_ex(instrument):
+            values |= {
+                "price": round_half_up(max(ex(price), Decimal(0)), PLACES),
+                "price_source": PriceSource.EVENT.value,
+            }
+        self.catalogue.adjust(instrument.ticker, self.ex_date, **values)
+
+    def _adjust_shares(self) -> None:
+        effect, terms, catalogue = self.effect, self.effect.terms, self.catalogue
+        if isinstance(effect, TickerChange):
+            self._rename(terms["ticker"], terms["new_ticker"])
+            return
+        for ticker in effect.tickers:
+            self._reprice(catalogue.by_ticker[ticker], effect.ex_price, effect.prices.get(ticker))
+        if isinstance(effect, Spinoff):
+            child = catalogue.instrument(terms["child"])
+            if child.type == InstrumentType.UNKNOWN:
+                catalogue.adjust(child.ticker, self.ex_date, type=InstrumentType.OTHER.value)
+            if not self._is_quoted_ex(child):
+                catalogue.adjust(
+                    child.ticker, self.ex_date, price=effect.child_price, price_source=PriceSource.EVENT.value
+                )
+            if terms.get("basket"):
+                parts = {"basket_parent": terms["basket_parent"], "basket_child": child.ticker}
+                sizes = {"basket_ratio": terms["ratio"], "basket_lot": terms["basket_lot"]}
+                catalogue.adjust(
+                    terms["basket"],
+                    self.ex_date,
+                    type=InstrumentType.BASKET.value,
+                    basket_since=self.ex_date,
+                    **parts,
+                    **sizes,
+                )
+
+    def _rename(self, old: str, new: str) -> None:
+        share, kept = self.catalogue.by_ticker[old], ["type", "override_price"]
+        if not self._is_quoted_ex(self.catalogue.instrument(new)):
+            kept += ["name", "isin", "price", "price_date", "price_source"]
+        self.catalogue.adjust(new, self.ex_date, **{name: getattr(share, name) for name in kept})
+        for basket in self.effect.baskets.values():
+            part = "basket_parent" if basket.basket_parent == old else "basket_child"
+            self.catalogue.adjust(basket.ticker, self.ex_date, **{part: new})
+
+    @property
+    def reached(self) -> list[Instrument]:
+        """The instruments whose holders are adjusted."""
+        names = [
+            *self.effect.tickers,
+            *self.series,
+            *(self.effect.baskets if isinstance(self.effect, Dividend) else ()),
+        ]
+        return [self.catalogue.by_ticker[ticker] for ticker in names]
+
+    def warnings(self) -> list[str]:
+        return [*self._own_doubts(), *(text for find in doubts for text in find(self.effect))]
+
+    def _own_doubts(self) -> Iterator[str]:
+        effect, child = self.effect, self.effect.terms.get("child")
+        if child and Current().get(RiskFraction, child) is None:
+            yield _("%(ticker)s has no risk fraction, so it is margined at its whole value.") % {
+                "ticker": child
+            }
+        given = {row["ticker"] for row in effect.terms.get("prices", ())}
+        for ticker in sorted(effect.prices.keys() - given) if child else ():
+            priced_on = Instrument.objects.values_list("price_date", flat=True).get(ticker=ticker)
+            if priced_on and priced_on < effect.last_day:
+                message = _("The price of %(ticker)s is of %(date)s, before the last date with rights.")
+                yield message % {"ticker": ticker, "date": localize(priced_on)}
+        imported = OtcContract.objects.filter(subject__in=effect.tickers, is_registered_here=False)
+        if count := imported.exclude(
+            product=Product.OPTION, subject=effect.terms.get("basket_parent")
+        ).count():
+            yield _("Imported over-the-counter contracts that keep their terms: %(count)s.") % {
+                "count": count
+            }

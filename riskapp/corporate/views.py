@@ -1,0 +1,116 @@
+from types import SimpleNamespace
+from typing import Any, cast
+
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskapp.clients.models import Account
+from riskapp.core import days
+from riskapp.core.db.locks import consistent_read
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.listing import columns
+from riskapp.core.listing.reports import as_workbook
+from riskapp.core.listing.screen import Grid, excerpt, facts
+from riskapp.core.numbers import format_number
+from riskapp.core.web.descriptions import described
+from riskapp.core.web.views import Page
+from riskapp.corporate import indices
+from riskapp.corporate.access import VIEW
+from riskapp.corporate.inputs import INPUTS
+from riskapp.corporate.models import CorporateEvent, EmptyForward
+from riskapp.corporate.preview import Preview
+from riskapp.corporate.resources import ADJUSTMENTS, EVENTS, PORTFOLIOS
+
+
+class EventPage(Page):
+    permission = VIEW
+    template_name = "corporate/event.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        event, is_export = EVENTS.find(request.user, kwargs["number"]), request.GET.get("export") == "xlsx"
+        context = {
+            "title": str(event),
+            "event": event,
+            "sections": described(INPUTS[event.kind], event.terms),
+            "facts": facts(
+                EVENTS.columns, event, ["kind", "tickers", "status", "last_date_with_rights", "terms"]
+            ),
+        }
+        if not event.is_open:
+            own = {"event": event.pk}
+            grids = [
+                (one.title, excerpt(one, request.user, own, size=50, without=["event"]))
+                for one in (ADJUSTMENTS, PORTFOLIOS)
+            ]
+            return self.render_to_response(context | {"grids": grids, "warnings": event.warnings})
+        try:
+            with consistent_read():
+                preview = Preview(event)
+                page = Paginator(range(preview.pages), 1).get_page(request.GET.get("page"))
+                sheets, warnings = (
+                    preview.sheets(None if is_export else page.number),
+                    preview.situation.warnings(),
+                )
+        except Refusal as refusal:
+            return self.render_to_response(context | {"problem": refusal.message})
+        if is_export:
+            return cast(HttpResponse, as_workbook(f"event-{event.pk}", sheets))
+        tables = [(one.title, Grid(one.columns, one.records)) for one in sheets]
+        return self.render_to_response(
+            context | {"grids": tables, "warnings": warnings, "page": page, "count": len(preview.account_ids)}
+        )
+
+
+class PortfolioPage(Page):
+    permission = PORTFOLIOS.permission
+    template_name = "corporate/portfolio.html"
+
+    def get_context_data(self, **kwargs: Any) -> Values:
+        portfolio = PORTFOLIOS.find(self.request.user, kwargs["number"])
+        prices, level = (
+            indices.prices_on(portfolio.quantities, portfolio.date),
+            indices.level_of(portfolio, portfolio.date),
+        )
+        shown = (
+            columns.Code("ticker", _("Ticker")),
+            columns.Integer("quantity", _("Theoretical quantity")),
+            columns.Price("price", _("Price")),
+        )
+        members = [
+            SimpleNamespace(ticker=ticker, quantity=quantity, price=prices.get(ticker))
+            for ticker, quantity in sorted(portfolio.quantities.items())
+        ]
+        return {
+            "title": portfolio.index,
+            "facts": [
+                *facts(PORTFOLIOS.columns, portfolio, ["portfolio", "index", "quantities"]),
+                (_("Level"), format_number(level, 2, 2) if level else _("Some members have no price.")),
+            ],
+            "grid": Grid(shown, members),
+        }
+
+
+def overdue_notice(user: Any) -> str | None:
+    if not user.has_perm(VIEW):
+        return None
+    Status = CorporateEvent.Status
+    late = Q(status=Status.FAILED) | Q(status=Status.DRAFT, last_date_with_rights__lt=timezone.localdate())
+    if event := CorporateEvent.objects.filter(late).first():
+        return _(
+            "A corporate event has gone ex and is not applied: %(event)s. Margins on it may be wrong."
+        ) % {"event": event}
+    return None
+
+
+def account_panel(user: Any, account: Account) -> Values:
+    live = EmptyForward.objects.filter(account=account).exclude(maturity__lt=days.business_date())
+    shown = (
+        columns.Code("ticker", _("Ticker"), link="instrument"),
+        columns.Money("volume", _("Volume")),
+        columns.Date("maturity", _("Maturity")),
+    )
+    return {"grid": Grid(shown, list(live))}

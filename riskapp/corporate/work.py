@@ -1,0 +1,33 @@
+"""Where events join the close, the margin, the orders and the exercise."""
+
+from django.utils.translation import gettext_lazy as _
+
+from riskapp.clients.models import Account
+from riskapp.core import close, days
+from riskapp.core.inputs import Values
+from riskapp.corporate import baskets, events, stages
+from riskapp.corporate.models import EmptyForward
+from riskapp.enforcement import exercise
+from riskapp.enforcement.planning import others
+from riskapp.margin.commands import account_parts
+from riskapp.market.models import InstrumentType
+from riskapp.orders import tickets
+
+# After exercise and delivery, which still carry the right, and before the closing margin.
+close.step(59, "corporate_events", _("Apply corporate events"))(events.run_at_close)
+close.step(61, "baskets", _("Assemble and dismantle baskets"))(baskets.run_at_close)
+
+exercise.deliveries[InstrumentType.BASKET.value] = baskets.delivery
+others.loans_to_come.append(stages.children_awaited)
+tickets.guards.append(baskets.refuse_sale_of_blocked)
+
+
+def _with_empty_forwards(account: Account, shown: Values) -> Values:
+    live = (
+        EmptyForward.objects.filter(account=account).exclude(maturity__lt=days.business_date()).order_by("pk")
+    )
+    empty = [{"quantity": 0, "price": None, **row} for row in live.values("ticker", "volume", "maturity")]
+    return {"forwards": [*shown["forwards"], *empty]}
+
+
+account_parts.append(_with_empty_forwards)

@@ -1,0 +1,43 @@
+from decimal import Decimal
+
+from riskapp.clients.models import Loan, Position
+from tests.support import do
+
+RATIO = Decimal("0.0230878459546")
+SPINOFF = {
+    "parents": ["ITUB3", "ITUB4"],
+    "child": "XPBR31",
+    "ratio": RATIO,
+    "child_price": "225.00",
+    "basket": "ITUB99",
+    "basket_parent": "ITUB4",
+    "last_date_with_rights": "2021-10-01",
+}
+ON_ITUB4 = {"ticker": "ITUB4", "last_date_with_rights": "2021-10-01"}
+
+
+def held(account, kind="spot"):
+    return dict(
+        Position.objects.filter(account__code=account, kind=kind).values_list(
+            "instrument__ticker", "quantity"
+        )
+    )
+
+
+def show(account):
+    return do("account.show", account=account)
+
+
+def forwards(account):
+    return [(one["ticker"], Decimal(one["quantity"]), one["volume"]) for one in show(account)["forwards"]]
+
+
+def loans():
+    return [
+        (one.ticker, one.quantity, one.fraction, str(one.volume))
+        for one in Loan.objects.exclude(volume=0).order_by("pk")
+    ]
+
+
+def set_prices(**prices):
+    do("price.set_many", rows=[{"ticker": ticker, "price": price} for ticker, price in prices.items()])
