@@ -62,8 +62,13 @@ def close_through(last: date, actor: Actor = SYSTEM) -> list[date]:
             raise Refusal("day_closing", _("Another process is closing the day."))
         while (day := days.current()).date <= last:
             action = _begin(day, actor)
+            records = {record.name: record for record in day.steps.all()}
             for one in steps:
-                _run(day, one, action)
+                _run(
+                    records.get(one.name) or CloseStep(day=day, name=one.name, started_at=timezone.now()),
+                    one,
+                    action,
+                )
             _finish(day)
             closed.append(day.date)
     return closed
@@ -78,16 +83,13 @@ def _begin(day: BusinessDay, actor: Actor) -> Action:
     return day.action
 
 
-def _run(day: BusinessDay, one: Step, action: Action) -> None:
-    record, _created = CloseStep.objects.get_or_create(
-        day=day, name=one.name, defaults={"started_at": timezone.now()}
-    )
+def _run(record: CloseStep, one: Step, action: Action) -> None:
     if record.finished_at:
         return
     record.attempts += 1
     record.save()
     try:
-        record.count, record.error = one.work(action, day.date), ""
+        record.count, record.error = one.work(action, record.day.date), ""
         record.finished_at = timezone.now()
     except Exception as error:
         record.error = repr(error)

@@ -3,10 +3,11 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django.views.i18n import set_language
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from riskapp.core.api.commands import command_routes
 from riskapp.core.api.index import Index
+from riskapp.core.api.schema import Description
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.dated.resources import parameter_routes
 from riskapp.core.listing.routes import routes
@@ -48,6 +49,6 @@ urlpatterns = [
     path("api/v1/events/", days.Events.as_view(), name="api-events"),
     *command_routes(),
     path("api/v1/", Index.as_view(), name="api"),
-    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/schema/", Description.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
 ]

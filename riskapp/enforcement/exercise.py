@@ -57,7 +57,7 @@ deliveries: dict[str, Callable[[Instrument, Decimal, Decimal, date], Delivery]] 
 def _deliver(posting: Posting, held: Lots, trade: Trade, settles_on: date) -> None:
     """Under modules a sale takes what the account holds outside one, and the rest goes to swing trade.
 
-    A purchase that free cash pays for takes that cash along as collateral.
+    A purchase that free cash pays for takes cash along as collateral, up to its market value.
     """
     if posting.account.policy == Policy.CLEAR:
         now, swing = added(held, posting.lots), Lot(trade.lot.ticker, module=Module.SWING.value)
@@ -67,9 +67,12 @@ def _deliver(posting: Posting, held: Lots, trade: Trade, settles_on: date) -> No
         )
         posting.trade(trade._replace(quantity=-outside), held, settles_on)
         trade = trade._replace(lot=swing, quantity=trade.quantity + outside)
-        cost = round_half_up((trade.quantity + min(now.get(swing, Decimal(0)), Decimal(0))) * trade.price, 2)
-        if 0 < cost <= Portfolio("", "", added(posting.account.balances, posting.cash), {}).free_cash:
-            posting.cash = added(posting.cash, {"swing_cash": cost})
+        bought = trade.quantity + min(now.get(swing, Decimal(0)), Decimal(0))
+        free = Portfolio("", "", added(posting.account.balances, posting.cash), {}).free_cash
+        if 0 < round_half_up(bought * trade.price, 2) <= free:
+            last = find_instrument(trade.lot.ticker).price_in_use or trade.price
+            allocated = min(round_half_up(bought * max(trade.price, last), 2), free)
+            posting.cash = added(posting.cash, {"swing_cash": allocated})
     posting.trade(trade, held, settles_on)
 
 

@@ -2,7 +2,6 @@ from decimal import Decimal
 
 import pytest
 from django.apps import apps
-from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 
 from riskapp.clients.models import CashEntry, Position
@@ -35,5 +34,6 @@ def test_the_database_refuses_to_rewrite_a_record(book, statement):
             connection.cursor().execute(statement.format(model._meta.db_table))
 
 
-def test_the_migrations_match_the_models(db):
-    call_command("makemigrations", "--check", "--dry-run", verbosity=0)  # exits when they do not
+def test_the_migrations_match_the_models(lastro):
+    done = lastro("makemigrations", "--check", "--dry-run")
+    assert done.returncode == 0, done.stdout

@@ -158,7 +158,7 @@ def test_baskets_are_assembled_and_dismantled_by_the_cut_off(itau, clock):
 
 
 def test_a_basket_takes_no_series_trade_loan_or_price_but_its_options_trade(itau, clock):
-    itau()
+    itau("a,ITUBJ300,100")
     do("spinoff.apply", **SPINOFF)
     close_until(clock, "2021-10-04")
     series = {"type": "call", "underlying": "ITUB99", "strike": 31, "expiry": "2021-12-17"}
@@ -172,7 +172,7 @@ def test_a_basket_takes_no_series_trade_loan_or_price_but_its_options_trade(itau
         ).message
     )
     assert (
-        do("order.submit", account="a", ticker="ITUBJ300", side="buy", quantity=100)["status"] == "accepted"
+        do("order.submit", account="a", ticker="ITUBJ300", side="sell", quantity=100)["status"] == "accepted"
     )
 
 

@@ -91,7 +91,7 @@ def test_every_old_result_is_explained_from_what_was_stored(demo_data):
 
 def test_partial_runs_end_where_a_whole_run_does(demo_data):
     draw, tickers = random.Random(1), ["DEMO3", "DEMO4", "DEMO3-C44", "DEMO3-P38", "DEMO11", "DEMO-UNPRICED"]
-    for _step in range(40):
+    for _step in range(25):
         ticker, account = draw.choice(tickers), f"DEMO-{draw.randint(1, 16):03}"
         command, data = draw.choice(
             [

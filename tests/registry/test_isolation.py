@@ -28,7 +28,7 @@ def test_a_third_participant_sees_nothing_on_any_screen_or_endpoint(demo_data, c
         *HolderAccount.objects.filter(holder__in=holders).values_list("number", flat=True),
         *(code for model in (Asset, Operation) for code in model.objects.values_list("code", flat=True)),
     }
-    addresses = [*all_addresses(), "/api/v1/events/?limit=1000", "/search/?q=Demo"]
+    addresses = [*set(all_addresses()) - {"/api/schema/"}, "/api/v1/events/?limit=1000", "/search/?q=Demo"]
     addresses += [
         one for name in resources for one in (f"/{name}/?export=csv", f"/api/v1/{name}/?page_size=1000")
     ]

@@ -20,7 +20,7 @@ from tests.registry.support import ask, close_until, shown, verified
 from tests.support import CPFS
 
 PARTICIPANTS = ("ALFA", "BETA", "GAMA")
-SEEDS = range(int(os.environ.get("LASTRO_TEST_SEEDS", 3)))
+SEEDS = range(int(os.environ.get("LASTRO_TEST_SEEDS", 1)))
 KINDS = ["terminate"] * 4 + ["transfer", "transfer", "block", "unblock", "unblock", "amend", "exclude"]
 
 

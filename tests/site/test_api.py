@@ -1,6 +1,9 @@
+import json
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.management import call_command
+from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.validation import validate_schema
 
 from riskapp.core import jobs
 from tests.support import standing
@@ -102,6 +105,9 @@ def test_an_upload_cannot_set_what_its_sender_may_not(api):
     )
 
 
-def test_the_openapi_description_is_valid_and_has_no_gaps(db, tmp_path):
-    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "api.yaml")
-    assert "/api/v1/commands/fraction.set/" in (tmp_path / "api.yaml").read_text()
+def test_the_openapi_description_is_valid_and_has_no_gaps(db, client):
+    GENERATOR_STATS.reset()
+    description = json.loads(client.get("/api/schema/?format=json").content)
+    validate_schema(description)
+    assert not GENERATOR_STATS
+    assert "/api/v1/commands/fraction.set/" in description["paths"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django_stubs_ext import StrOrPromise
@@ -12,6 +12,12 @@ from riskapp.core.files.grids import Cell
 from riskapp.core.files.sources import Source
 from riskapp.core.inputs import Input
 from riskapp.core.text import fold, spellings
+
+
+@lru_cache(maxsize=64)
+def _folded(cells: tuple[Cell, ...]) -> list[str]:
+    """Every format is tried on the same few rows."""
+    return [fold(text_of(cell)[:100]) for cell in cells]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +66,7 @@ class TableFormat:
 
     def names_in(self, header: Sequence[Cell]) -> list[str | None]:
         """The field that each cell of a header row stands for."""
-        return [self._names_by_header.get(fold(text_of(cell)[:100])) for cell in header]
+        return list(map(self._names_by_header.get, _folded(tuple(header))))
 
     def missing_from(self, names: Sequence[str | None]) -> list[str]:
         if self.headers:
