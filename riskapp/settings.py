@@ -109,6 +109,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+LASTRO_ACCOUNTS_PER_PART = env.int("LASTRO_ACCOUNTS_PER_PART", 25_000)  # of a whole-book run
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "riskapp.sweep", "schedule": 5, "options": {"expires": 30}}}
 
 if url := env.str("EMAIL_URL", ""):
@@ -129,6 +130,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "riskapp.core.web.failures.stale_form"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 12_000  # a contract's form may have 999 rows of flows, and as many premiums
+DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20  # of a body; an attachment travels in it as base64
 SESSION_COOKIE_AGE = 12 * 3600
 if env.bool("LASTRO_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")

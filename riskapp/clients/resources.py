@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.models import (
     BALANCES,
+    Account,
     Block,
     CashEntry,
     Client,
@@ -19,7 +20,8 @@ from riskapp.clients.models import (
     PositionKind,
     Related,
 )
-from riskapp.core.documents import bare
+from riskapp.core.db import text_search
+from riskapp.core.documents import CNPJ_LENGTH, bare
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Resource
 from riskapp.core.text import searchable
@@ -39,9 +41,20 @@ BY_ACCOUNT = {"account": filters.exact(_("Account"), "account__code")}
 BY_TICKER = {"ticker": filters.ticker(_("Ticker"), "instrument__ticker")}
 
 
-def client_matches(text: str, prefix: str = "") -> Q:
-    by_name = Q(**{f"{prefix}search_name__contains": searchable(text)})
-    return by_name | Q(**{f"{prefix}document__startswith": bare(text)}) if bare(text) else by_name
+def client_matches(text: str) -> Q:
+    by_name, digits = text_search.contains(Client, "search_name", searchable(text)), bare(text)
+    # A range, since SQLite's LIKE uses no index.
+    return (
+        by_name | Q(document__range=(digits, digits.ljust(CNPJ_LENGTH, "Z")))
+        if digits.isascii() and digits.isalnum()
+        else by_name
+    )
+
+
+def account_matches(text: str) -> Q:
+    clients = Client.objects.filter(client_matches(text)).values_list("pk", flat=True)
+    few = list(clients[:1000])
+    return text_search.contains(Account, "code", text) | Q(client__in=few if len(few) < 1000 else clients)
 
 
 class Clients(Resource):

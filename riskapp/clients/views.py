@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from riskapp.clients.models import Account, Client
 from riskapp.clients.resources import CLIENTS, client_matches
+from riskapp.core.db import text_search
 from riskapp.core.documents import bare, format_document
 from riskapp.core.inputs import Values
 from riskapp.core.listing.routes import resources
@@ -17,7 +18,9 @@ from riskapp.core.web.views import Page
 @navigation.finds("clients.view_account")
 def find_accounts(user: Any, text: str) -> Iterator[navigation.Hit]:
     accounts = Account.objects.select_related("client")
-    for one in accounts.filter(code=text) or accounts.filter(code__icontains=text)[:10]:
+    for one in accounts.filter(code=text) or accounts.filter(
+        pk__in=text_search.ids_containing(Account, "code", text, 10)
+    ):
         yield navigation.Hit(
             _("Account"), one.code, one.client.name, one.get_absolute_url(), one.code.lower() == text.lower()
         )

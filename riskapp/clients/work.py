@@ -1,9 +1,9 @@
 from riskapp.clients import ledger
 from riskapp.clients.book import Lot
-from riskapp.clients.models import Position
+from riskapp.clients.models import Account, Client, Position
 from riskapp.core import changes
 from riskapp.core.actors import SYSTEM
-from riskapp.core.db import bulk
+from riskapp.core.db import bulk, text_search
 from riskapp.market.models import Instrument, InstrumentType
 
 
@@ -26,3 +26,7 @@ def carry_at_first_price(changed: changes.Changed) -> None:
             Lot(ticker, price=price, module=position.module): position.quantity,
         }
     ledger.post(SYSTEM.record("position.carry", {}), postings.values())
+
+
+text_search.index(Client, "search_name")
+text_search.index(Account, "code")

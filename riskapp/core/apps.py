@@ -42,6 +42,7 @@ def _after_migrate(*, using: str, **signal: Any) -> None:
     from django.db.migrations.executor import MigrationExecutor
 
     from riskapp.core.dated.changes import install_shipped
+    from riskapp.core.db import text_search
     from riskapp.core.db.append_only import protect
     from riskapp.core.roles import install_roles
 
@@ -49,6 +50,7 @@ def _after_migrate(*, using: str, **signal: Any) -> None:
     executor = MigrationExecutor(connections[using])
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return  # a partial migration: the models do not match the tables
+    text_search.install(using)
     for config in apps.get_app_configs():
         create_permissions(config, verbosity=0, using=using)
     install_roles()

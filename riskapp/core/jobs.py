@@ -24,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 Handler = Callable[[list[Job]], None]
 _MAX_BACKOFF_SECONDS = 300
+_MAX_HELPERS = 16
 _waking = ContextVar("waking", default=True)
 
 
@@ -34,6 +35,7 @@ class _Kind:
 
 
 _kinds: dict[str, _Kind] = {}
+_shared: dict[str, Callable[[], None]] = {}
 _checks: list[Callable[[], None]] = []
 
 
@@ -43,6 +45,21 @@ def handles(kind: str, *, batch_size: int = 1) -> Callable[[Handler], Handler]:
         return handler
 
     return register
+
+
+def shared(kind: str) -> Callable[[Callable[[], None]], Callable[[], None]]:
+    """Registers work that idle workers may join, several at once. It must get done without them too."""
+
+    def register(work: Callable[[], None]) -> Callable[[], None]:
+        _shared[kind] = work
+        return work
+
+    return register
+
+
+def ask_for_help(kind: str, workers: int) -> None:
+    for _worker in range(min(workers, _MAX_HELPERS) if _waking.get() else 0):
+        wake(kind)
 
 
 def on_sweep(check: Callable[[], None]) -> Callable[[], None]:
@@ -91,6 +108,9 @@ def sweep() -> list[str]:
 
 
 def run_due(kind: str) -> None:
+    if kind in _shared:
+        _shared[kind]()
+        return
     registered = _kinds[kind]
     with sole_runner(f"jobs-{kind}") as held:
         while held and (batch := list(due().filter(kind=kind).order_by("pk")[: registered.batch_size])):

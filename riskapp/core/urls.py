@@ -6,8 +6,8 @@ from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from riskapp.core.api.commands import command_routes
+from riskapp.core.api.description import Description
 from riskapp.core.api.index import Index
-from riskapp.core.api.schema import Description
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.dated.resources import parameter_routes
 from riskapp.core.listing.routes import routes

@@ -55,7 +55,7 @@ def _liquidate(
 def _after_run(accounts: Ints, before: Outcomes, after: Outcomes) -> None:
     notices.warn_of_crossings(accounts, before, after)
     is_automatic = any(one.auto_leverage or one.auto_modules for one in Current().all(EnforcementPolicy))
-    if (is_automatic and (after.status >= BREACH).any()) or (len(accounts) and _paid_up().exists()):
+    if (is_automatic and (after.status >= BREACH).any()) or _paid_up().exists():
         jobs.enqueue(KIND, {})
 
 

@@ -18,6 +18,7 @@ from riskapp.core.db.locks import consistent_read
 from riskapp.core.errors import FieldRefusal, Problem, Problems
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Edit
+from riskapp.margin import retention
 from riskapp.margin.explanation import explain
 from riskapp.margin.models import MarginResult, Session, Sessions
 from riskapp.margin.valuation import snapshots
@@ -108,6 +109,10 @@ def _as_of(account: Account, run: int) -> Values:
     )
     if result is None:
         raise FieldRefusal("not_found", "run", _("The account had no result by that run."))
+    if result.run_id != run and retention.is_thinned(run):
+        raise FieldRefusal(
+            "not_found", "run", _("Only that day's closing result and changes of status are kept.")
+        )
     later = Edit.of(account).filter(field="policy", action__at__gt=result.run.at).last()
     portfolio = Portfolio(
         account.code, later.before if later else account.policy, *ledger.as_of(account, result.version)

@@ -4,14 +4,15 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Count, FloatField, QuerySet, Sum, Value
-from django.db.models.functions import Cast, Greatest, Least
+import numpy as np
 
 from riskapp.clients.models import Position
-from riskapp.core.db import bulk
+from riskapp.core.db import arrays, bulk
+from riskapp.margin.holdings import Holdings
 from riskapp.margin.models import Exposure
 from riskapp.margin.valuation.terms import Terms, Valuation
 from riskapp.market.models import Instrument
+from riskapp.quant.arrays import Floats, Ints
 from riskapp.quant.rounding import round_half_up
 
 _MAX_AMOUNT = Decimal(10**13)
@@ -23,13 +24,38 @@ class Held(NamedTuple):
     short: float
 
 
-def totals(instrument_ids: Collection[int] | None) -> dict[int, Held]:
-    quantity, zero = Cast("quantity", FloatField()), Value(0.0)
-    rows: QuerySet[Any, Any] = Position.objects.values_list("instrument").annotate(
-        count=Count("*"), long=Sum(Greatest(quantity, zero)), short=Sum(Least(quantity, zero))
+def _summed(instrument_ids: Ints, *columns: Any) -> Floats:
+    """Rows of id, positions, long and short."""
+    present = np.flatnonzero(np.bincount(instrument_ids))
+    return np.array(
+        [present, *(np.bincount(instrument_ids, column)[present] for column in columns)], dtype=float
+    ).T
+
+
+def _of_positions(instrument_ids: Ints, quantity: Floats) -> Floats:
+    return _summed(instrument_ids, None, np.maximum(quantity, 0), np.minimum(quantity, 0))
+
+
+def _by_id(rows: Floats) -> dict[int, Held]:
+    return {int(pk): Held(int(count), long, short) for pk, count, long, short in rows.tolist()}
+
+
+def stored(instrument_ids: Collection[int]) -> dict[int, Held]:
+    return _by_id(
+        _of_positions(
+            *arrays.read(Position, "instrument_id", instrument_ids, ["instrument_id"], ["quantity"])
+        )
     )
-    found = rows if instrument_ids is None else bulk.among(rows, "instrument", instrument_ids)
-    return {pk: Held(*held) for pk, *held in found}
+
+
+def in_holdings(holdings: Holdings) -> bytes:
+    """For `added`."""
+    return _of_positions(holdings.instrument_id, holdings.quantity).astype("<f8").tobytes()
+
+
+def added(parts: Iterable[bytes | memoryview]) -> dict[int, Held]:
+    ids, *columns = np.frombuffer(b"".join(parts), "<f8").reshape(-1, 4).T
+    return _by_id(_summed(ids.astype(np.int64), *columns))
 
 
 def store(

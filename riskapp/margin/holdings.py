@@ -1,46 +1,26 @@
 """The stored book as arrays."""
 
-import operator
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
-from django.db.models import Case, F, FloatField, QuerySet, Value, When
-from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
 from riskapp.clients.models import Account, Component, ModuleBalance, Policy, Position
-from riskapp.core.db import bulk
-from riskapp.margin.models import Sessions
+from riskapp.core.db import arrays, bulk
 from riskapp.margin.outcomes import extras_of
-from riskapp.margin.valuation.contracts import contracts_of, with_contracts
-from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.terms import Valuation
-from riskapp.margin.valuation.valuing import value
 from riskapp.market import baskets
 from riskapp.market.models import Instrument
-from riskapp.market.state import Market
 from riskapp.otc.models import OtcContract
 from riskapp.quant import stress
-from riskapp.quant.arrays import Floats, Ints
+from riskapp.quant.arrays import Bools, Floats, Ints
 
 _NO_PRICE = -1.0
 
 
-def read_array(
-    rows: QuerySet[Any, Any], dtype: type, field: str, among: Collection[int] | None
-) -> NDArray[Any]:
-    """A `values_list` by column, for the given ids or for all."""
-    queries = (
-        [rows] if among is None else [rows.filter(**{f"{field}__in": ids}) for ids in bulk.batched(among)]
-    )
-    batches: list[NDArray[Any]] = [
-        np.array(batch, dtype=dtype) for query in queries for batch in bulk.raw_rows(query)
-    ]
-    width = len(rows.query.selected or ())
-    return np.concatenate([np.empty((0, width), dtype), *batches]).T
+_LOT = ["account_id", "instrument_id"], ["quantity", f"coalesce(price, '{_NO_PRICE:.0f}')"]
 
 
 @dataclass(frozen=True)
@@ -48,95 +28,90 @@ class Holdings:
     account_ids: Ints  # ascending
     versions: Ints
     cash_cents: Ints
-    instruments: list[Instrument]
+    tickers: dict[int, str]  # by id, of what they hold
     account: Ints  # by position, an index into `account_ids`
-    instrument: Ints  # by position, an index into `instruments`
+    instrument_id: Ints
     quantity: Floats
     price: Floats
     module_accounts: Ints  # rows of id, then the four module balances
-    module_lots: Floats  # rows of account, instrument, quantity, price, is swing, is collateral
-    contracts: list[OtcContract]
+    module_lots: list[NDArray[Any]]  # account, instrument, is swing, is collateral, quantity, price
+    with_contracts: dict[int, str]  # by id, the account's code
 
     @classmethod
-    def stored(cls, account_ids: Collection[int] | None = None) -> "Holdings":
+    def stored(cls, ids: arrays.Ids) -> "Holdings":
         """Call inside `consistent_read`."""
-        cash = reduce(operator.add, map(F, Component.values))
-        accounts = read_array(Account.objects.values_list("pk", "version", cash), np.int64, "pk", account_ids)
-        ids, versions, cents = accounts[:, np.argsort(accounts[0])]
-        numbers = Cast("quantity", FloatField()), Coalesce(Cast("price", FloatField()), Value(_NO_PRICE))
-        rows = Position.objects.values_list("account", "instrument", *numbers)
-        account, instrument, quantity, price = read_array(rows, np.float64, "account", account_ids)
-        held, index = np.unique(instrument.astype(np.int64), return_inverse=True)
-        instruments = list(bulk.among(Instrument.objects.order_by("pk"), "pk", held.tolist()))
-        own = (
-            Account.objects.filter(policy=Policy.CLEAR)
-            .order_by("pk")
-            .values_list("pk", *ModuleBalance.values)
+        accounts = np.array(arrays.read(Account, "id", ids, ["id", "version", " + ".join(Component.values)]))
+        account_ids, versions, cents = accounts[:, np.argsort(accounts[0])]
+        account, instrument, quantity, price = arrays.read(Position, "account_id", ids, *_LOT)
+        held = np.flatnonzero(np.bincount(instrument)).tolist()
+        own = np.array(
+            arrays.read(Account, "id", ids, ["id", *ModuleBalance.values], where=f"policy = '{Policy.CLEAR}'")
         )
-        module_accounts = read_array(own, np.int64, "pk", account_ids)
-        flags = (
-            Case(When(then=1, **{field: value}), default=0)
-            for field, value in (("module", "swing"), ("kind", "collateral"))
-        )
-        inside = Position.objects.exclude(module="").values_list("account", "instrument", *numbers, *flags)
-        module_lots = read_array(inside, np.float64, "account", account_ids if module_accounts.size else ())
+        flags = [f"CASE WHEN {one} THEN 1 ELSE 0 END" for one in ("module = 'swing'", "kind = 'collateral'")]
+        contracts = OtcContract.objects.values_list("account", "account__code")
         return cls(
-            ids,
+            account_ids,
             versions,
             cents,
-            instruments,
-            np.searchsorted(ids, account.astype(np.int64)),
-            index,
+            dict(bulk.among(Instrument.objects.values_list("pk", "ticker"), "pk", held)),
+            np.searchsorted(account_ids, account),
+            instrument,
             quantity,
             price,
-            module_accounts[:, np.argsort(module_accounts[0])],
-            module_lots,
-            contracts_of(account_ids),
+            own[:, np.argsort(own[0])],
+            arrays.read(
+                Position, "account_id", own[0].tolist(), [*_LOT[0], *flags], _LOT[1], where="module != ''"
+            ),
+            dict(
+                contracts.filter(account__gte=ids.start, account__lt=ids.stop)
+                if isinstance(ids, range)
+                else bulk.among(contracts, "account", ids)
+            ),
         )
 
-    def valuation(
-        self, market: Market, parameters: Parameters, sessions: Sessions, others: Iterable[Instrument] = ()
-    ) -> Valuation:
-        tickers = [one.ticker for one in (*self.instruments, *others)]
-        return with_contracts(
-            value(tickers, market, parameters, sessions), self.contracts, parameters, market
-        )
+    def _places(self, valuation: Valuation) -> Ints:
+        """By instrument id, its index in the valuation, or -1."""
+        places = np.full(max(self.tickers, default=0) + 1, -1)
+        places[list(self.tickers)] = [valuation.index.get(ticker, -1) for ticker in self.tickers.values()]
+        return places
+
+    def beyond(self, valuation: Valuation) -> Bools:
+        """The accounts that hold something which the valuation lacks."""
+        found = np.zeros(len(self.account_ids), dtype=bool)
+        found[self.account[self._places(valuation)[self.instrument_id] < 0]] = True
+        return found
 
     def book(self, valuation: Valuation) -> stress.Book:
-        places = np.array([valuation.index[one.ticker] for one in self.instruments], np.int64)
-        is_future = np.array([terms.type == "future" for terms in valuation.terms], dtype=bool)
-        default_basis = valuation.instruments.price * is_future  # as in `outcomes.basis_of`
+        """Without the positions that the valuation lacks."""
+        places = self._places(valuation)
 
-        def lots(instrument: Ints, quantity: Floats, price: Floats) -> tuple[Ints, Floats, Floats]:
-            index = places[instrument]
-            return index, quantity, np.where(price == _NO_PRICE, default_basis[index], price)
+        def lots(owner: Ints, instrument: Ints, quantity: Floats, price: Floats, *others: Any) -> list[Any]:
+            columns: list[Any] = [owner, places[instrument], quantity, price, *others]
+            if not (known := columns[1] >= 0).all():
+                columns = [column[known] for column in columns]
+            columns[3] = np.where(columns[3] == _NO_PRICE, valuation.default_basis[columns[1]], columns[3])
+            return columns
 
         modules = None
         if self.module_accounts.size:
             ids, balances = self.module_accounts[0], self.module_accounts[1:].T
-            account, instrument, quantity, price, is_swing, is_collateral = self.module_lots
+            account, instrument, is_swing, is_collateral, quantity, price = self.module_lots
+            inside = lots(
+                2 * np.searchsorted(ids, account) + is_swing, instrument, quantity, price, is_collateral > 0
+            )
             modules = stress.ModuleBook(
                 valuation.module_terms,
                 np.searchsorted(self.account_ids, ids),
                 balances[:, :2],
                 balances[:, 2:],
-                2 * np.searchsorted(ids, account) + is_swing.astype(np.int64),
-                *lots(np.searchsorted([one.pk for one in self.instruments], instrument), quantity, price),
-                is_collateral > 0,
+                *inside,
             )
-        return stress.Book(
-            self.cash_cents,
-            self.account,
-            *lots(self.instrument, self.quantity, self.price),
-            modules,
-            extras_of(
-                valuation,
-                (
-                    (int(np.searchsorted(self.account_ids, one.account_id)), one.account.code)
-                    for one in self.contracts
-                ),
-            ),
+        extras = extras_of(
+            valuation,
+            ((int(np.searchsorted(self.account_ids, pk)), code) for pk, code in self.with_contracts.items()),
         )
+        owner, index, quantity, basis = lots(self.account, self.instrument_id, self.quantity, self.price)
+        return stress.Book(self.cash_cents, owner, index, quantity, basis, modules, extras)
 
 
 def instruments_affected(symbols: Iterable[str]) -> set[int]:
@@ -155,4 +130,4 @@ def instruments_affected(symbols: Iterable[str]) -> set[int]:
 
 
 def holders_of(instrument_ids: Collection[int]) -> set[int]:
-    return set(bulk.among(Position.objects.values_list("account", flat=True), "instrument", instrument_ids))
+    return set(arrays.read(Position, "instrument_id", instrument_ids, ["account_id"])[0].tolist())

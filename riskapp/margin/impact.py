@@ -6,6 +6,7 @@ import numpy as np
 
 from riskapp.clients.models import Account
 from riskapp.core.dated.kinds import Kind
+from riskapp.core.db import arrays, bulk
 from riskapp.core.db.locks import consistent_read
 from riskapp.core.inputs import Values
 from riskapp.core.models import Parameter
@@ -13,8 +14,11 @@ from riskapp.margin import outcomes
 from riskapp.margin.holdings import Holdings, holders_of, instruments_affected
 from riskapp.margin.models import Session, Sessions, Status
 from riskapp.margin.outcomes import Outcomes
-from riskapp.margin.runs import MAX_PARTIAL
+from riskapp.margin.runs import is_most_of_the_book
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
 from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.valuing import value
+from riskapp.market.models import Instrument
 from riskapp.market.state import Market
 from riskapp.quant.rounding import from_cents
 
@@ -26,12 +30,15 @@ def estimate(kind: Kind, versions: list[Parameter], at: datetime | None) -> list
     with consistent_read():
         symbols = kind.changed(versions).symbols
         holders = holders_of(instruments_affected(symbols)) if symbols else None
-        holdings = Holdings.stored(holders if holders is not None and len(holders) <= MAX_PARTIAL else None)
-        market, parameters = Market.stored(holdings.instruments), Parameters.in_force(at)
+        ids = arrays.every_id(Account) if holders is None or is_most_of_the_book(holders) else holders
+        holdings, contracts = Holdings.stored(ids), contracts_of(None if isinstance(ids, range) else ids)
+        market = Market.stored(bulk.among(Instrument.objects.all(), "pk", holdings.tickers))
+        parameters = Parameters.in_force(at)
 
     def under(rules: Parameters, session: str) -> Outcomes:
-        valuation = holdings.valuation(market, rules, Sessions.both(session))
-        return Outcomes.of(outcomes.compute(holdings.book(valuation), valuation))
+        listed = value(holdings.tickers.values(), market, rules, Sessions.both(session))
+        valuation = with_contracts(listed, contracts, rules, market)
+        return outcomes.compute(holdings.book(valuation), valuation)
 
     changed = parameters.changed_by(versions)
     return [

@@ -33,7 +33,7 @@ class Outcomes:
     status: Ints
 
     @classmethod
-    def of(cls, margins: stress.Margins) -> "Outcomes":
+    def of(cls, margins: stress.Margins | stress.Totals) -> "Outcomes":
         return cls(margins.equity_cents, margins.required_cents, margins.status)
 
     def __len__(self) -> int:
@@ -148,11 +148,11 @@ def extras_of(valuation: Valuation, accounts: Iterable[tuple[int, str]]) -> stre
 
 
 def margins_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Margins:
-    return compute(book_of(valuation, portfolios), valuation)
+    return stress.margin(book_of(valuation, portfolios), valuation.instruments, valuation.rules)
 
 
-def compute(book: stress.Book, valuation: Valuation) -> stress.Margins:
-    return stress.margin(book, valuation.instruments, valuation.rules)
+def compute(book: stress.Book, valuation: Valuation) -> Outcomes:
+    return Outcomes.of(stress.totals(book, valuation.instruments, valuation.rules))
 
 
 def missing_in(portfolio: Portfolio, valuation: Valuation, *, out_of_range: bool) -> list[Values]:

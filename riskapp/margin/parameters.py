@@ -154,6 +154,11 @@ class PolicyRow(Input):
     futures_from = inputs.Time(_("Futures day trade from"))
     futures_until = inputs.Time(_("Futures day trade until"), help_text=_("15 minutes before the close."))
     run_every_minutes = inputs.Integer(_("Minutes between scheduled runs"), minimum=1, maximum=1440)
+    intraday_days = inputs.Integer(
+        _("Business days that intraday results are kept"),
+        maximum=2520,
+        help_text=_("Closing results and changes of status are always kept."),
+    )
 
     def validate(self, attrs: Values) -> Values:
         if attrs["alert_2"] < attrs["alert_1"]:

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db.models import F, Q, QuerySet
@@ -8,13 +8,15 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.models import BALANCES, Account, Policy, Position, Related
-from riskapp.clients.resources import client_matches
+from riskapp.clients.resources import account_matches
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Resource
 from riskapp.core.numbers import format_number
 from riskapp.margin.models import Exposure, MarginResult, MarginRun, Session, Status
+from riskapp.margin.outcomes import URGENCY_PER_STATUS
 from riskapp.margin.valuation.terms import Missing
+from riskapp.quant.stress import STATUSES
 
 _CAUSES = {
     "accounts": _("cash or positions"),
@@ -59,6 +61,12 @@ def _holds(ticker: str) -> Q:
     return Q(pk__in=lots.values("account"))
 
 
+def _has_status(status: str) -> Q:
+    """Through the index that also orders the list."""
+    first = STATUSES.index(status) * URGENCY_PER_STATUS
+    return Q(margin__urgency__range=(first, first + URGENCY_PER_STATUS - 1))
+
+
 class Accounts(Resource):
     name, title, model, key = "accounts", _("Accounts"), Account, "account"
     empty = _("There is no account yet. Import a book, or open one.")
@@ -83,16 +91,22 @@ class Accounts(Resource):
         columns.Serial("run", _("Run"), "margin__run_id", on_screen=False),
     )
     filters = {
-        "q": filters.search(
-            _("Account, name or CPF/CNPJ"), "code", match=lambda text: client_matches(text, "client__")
-        ),
-        "status": filters.choice(_("Status"), "margin__status", Status.choices),
+        "q": filters.search(_("Account, name or CPF/CNPJ"), match=account_matches),
+        "status": filters.choice_by(_("Status"), _has_status, Status.choices),
         "holds": filters.matching(_("Holds"), _holds),
         "related": filters.flag(_("Related person"), ~Q(client__related=Related.NO)),
         "policy": filters.choice(_("Policy"), "policy", Policy.choices),
         "blocked": filters.flag(_("Blocked"), Q(blocked=True)),
         "in_debit": filters.flag(_("Negative cash"), Q(cash__lt=0)),
     }
+
+    def narrowed(self, rows: QuerySet[Any], query: Mapping[str, Any]) -> QuerySet[Any]:
+        """Unless a new account awaits its first result, the results' index can lead."""
+        rows = super().narrowed(rows, query)
+        if query.get("ordering") or query.get("q"):
+            return rows
+        newest = Account.objects.order_by("pk").values_list("margin__run", flat=True).last()
+        return rows.filter(margin__urgency__gte=0).order_by("-margin__urgency", "pk") if newest else rows
 
 
 class Exposures(Resource):
@@ -158,6 +172,7 @@ class Runs(Resource):
         columns.Flag("whole_book", _("Whole book")),
         columns.Integer("accounts", _("Accounts")),
         columns.Integer("changed", _("Changed")),
+        columns.Integer("workers", _("Workers")),
         columns.Integer("milliseconds", _("Milliseconds")),
     )
     filters = {"changed": filters.flag(_("Changed a result"), Q(changed__gt=0)), **filters.period("at__date")}

@@ -1,28 +1,34 @@
-"""A margin run: read one moment of the book, compute, and store what changed."""
+"""A margin run: value the instruments once, margin the accounts, and publish what changed at one moment."""
 
 import time
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from riskapp.core.db import bulk
+from riskapp.clients.models import Account, Position
+from riskapp.core import jobs
+from riskapp.core.db import arrays, bulk
 from riskapp.core.db.locks import consistent_read
-from riskapp.margin import exposure, outcomes, standing
+from riskapp.margin import exposure, parts, standing
 from riskapp.margin.holdings import Holdings, holders_of, instruments_affected
-from riskapp.margin.models import MarginRun, Sessions
+from riskapp.margin.models import MarginResult, MarginRun, Sessions
+from riskapp.margin.outcomes import Outcomes
+from riskapp.margin.portions import Portion, Summary
 from riskapp.margin.valuation import snapshots
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
 from riskapp.margin.valuation.parameters import Parameters
+from riskapp.margin.valuation.valuing import value
 from riskapp.market.models import Instrument
 from riskapp.market.state import Market, valuation_date
 from riskapp.quant.arrays import Ints
 
-MAX_PARTIAL = 20_000  # past this many ids, reading everything is quicker than looking them up
+MAX_PARTIAL = 20_000  # ids in one job. A change that names more margins the whole book.
 
-
-# Told, in the run's transaction, of the accounts whose result changed: their ids, and before and after.
-listeners: list[Callable[[Ints, outcomes.Outcomes, outcomes.Outcomes], None]] = []
+# Told at publication of accounts that crossed a threshold or are past the last: ids, before and after.
+listeners: list[Callable[[Ints, Outcomes, Outcomes], None]] = []
 
 
 @dataclass
@@ -39,53 +45,98 @@ class Scope:
 
 def run(scope: Scope) -> MarginRun:
     """Only one may run at a time, which the job queue sees to."""
-    started, now = time.perf_counter(), timezone.now()
+    _discard_unpublished()
+    started, record = time.perf_counter(), MarginRun(at=timezone.now(), causes=sorted(scope.causes))
     with consistent_read():
         parameters = Parameters.in_force()
-        sessions = parameters.sessions_at(now)
-        account_ids, instrument_ids = _reach(scope, sessions)
-        holdings = Holdings.stored(account_ids)
-        totals = exposure.totals(instrument_ids)
-        others = totals.keys() - {instrument.pk for instrument in holdings.instruments}
-        instruments = [*holdings.instruments, *bulk.among(Instrument.objects.all(), "pk", others)]
+        sessions = parameters.sessions_at(record.at)
+        if reach := _reach(scope, sessions):
+            account_ids, instrument_ids = reach
+            holdings, held = Holdings.stored(account_ids), exposure.stored(instrument_ids)
+            before, contracts = (
+                standing.Standing.stored(holdings.account_ids, account_ids),
+                contracts_of(account_ids),
+            )
+            instruments = list(
+                bulk.among(Instrument.objects.all(), "pk", sorted(held.keys() | holdings.tickers.keys()))
+            )
+        else:
+            instruments = list(
+                Instrument.objects.filter(
+                    Exists(Position.objects.filter(instrument=OuterRef("pk")))
+                ).order_by("pk")
+            )
+            contracts = contracts_of(None)
         market = Market.stored(instruments)
-        valuation = holdings.valuation(market, parameters, sessions, instruments)
-        before = standing.Standing.stored(holdings.account_ids, whole_book=account_ids is None)
-    after = outcomes.Outcomes.of(outcomes.compute(holdings.book(valuation), valuation))
-    changed = after.differs_from(before.outcomes) | (holdings.versions != before.versions)
-    snapshot = snapshots.dump(valuation) if changed.any() else b""
-    with transaction.atomic():
-        record = MarginRun.objects.create(
-            at=now,
-            causes=sorted(scope.causes),
-            whole_book=account_ids is None,
-            date=valuation.day,
-            equities_session=sessions.equities,
-            futures_session=sessions.futures,
-            accounts=len(after),
-            changed=int(changed.sum()),
-            milliseconds=round((time.perf_counter() - started) * 1000),
-            snapshot=snapshot,
+        valuation = with_contracts(
+            value((one.ticker for one in instruments), market, parameters, sessions),
+            contracts,
+            parameters,
+            market,
         )
-        standing.store(record, holdings.account_ids[changed], holdings.versions[changed], after[changed])
-        standing.retally(before.outcomes[changed & before.exists], after[changed])
+        record.results_after = (
+            MarginResult.staged_or_not.order_by("pk").values_list("pk", flat=True).last() or 0
+        )
+    record.whole_book, record.date, record.snapshot = not reach, valuation.day, snapshots.dump(valuation)
+    record.equities_session, record.futures_session = sessions
+
+    def publish(summary: Summary, stale: Collection[int] | None, held: dict[int, exposure.Held]) -> None:
+        standing.publish(record, summary.tallies)
+        exposure.store(stale, held, instruments, valuation)
         for listener in listeners:
-            listener(holdings.account_ids[changed], before.outcomes[changed], after[changed])
-        exposure.store(instrument_ids, totals, instruments, valuation)
+            listener(summary.notable[0], Outcomes(*summary.notable[1:4]), Outcomes(*summary.notable[4:]))
+        record.accounts, record.changed = summary.counts.tolist()
+        record.is_published, record.milliseconds = True, round((time.perf_counter() - started) * 1000)
+        record.snapshot = record.snapshot if record.changed else b""
+        record.save(update_fields=record.mutable_fields)
+
+    if reach:
+        portion = Portion(holdings, before, valuation)
+        with transaction.atomic():
+            record.save()
+            publish(portion.stage(record), instrument_ids, held)
+        return record
+    with transaction.atomic():
+        record.save()
+        count = parts.split(record)
+    jobs.ask_for_help(parts.HELP, count - 1)
+    done = parts.finish(record, valuation)
+    summary, held = (
+        Summary.total([Summary.load(one.summary or b"") for one in done]),
+        exposure.added(one.held for one in done),
+    )
+    record.workers = len({one.worker for one in done})
+    with transaction.atomic():
+        publish(summary, None, held)
+        record.parts.all().delete()
     return record
+
+
+def _discard_unpublished() -> None:
+    """Of a run whose worker died. Its job is still queued, and its prices are old by now."""
+    for record in MarginRun.objects.filter(is_published=False).defer("snapshot"):
+        with transaction.atomic():
+            record.parts.all().delete()
+            standing.results_of(record).delete()
+            record.delete()
 
 
 def is_out_of_date(last: MarginRun | None, sessions: Sessions) -> bool:
     return last is None or last.sessions != sessions or last.date != valuation_date()
 
 
-def _reach(scope: Scope, sessions: Sessions) -> tuple[Collection[int] | None, Collection[int] | None]:
-    """The accounts to margin and the instruments whose exposure moved; None for all."""
+def is_most_of_the_book(account_ids: Collection[int]) -> bool:
+    """Reading everything is then quicker than looking each one up."""
+    return len(account_ids) > MAX_PARTIAL and len(account_ids) > len(arrays.every_id(Account)) / 4
+
+
+def _reach(scope: Scope, sessions: Sessions) -> tuple[Collection[int], Collection[int]] | None:
+    """The accounts to margin and the instruments whose exposure moved; None for the whole book."""
     if scope.everything or is_out_of_date(MarginRun.without_snapshots().first(), sessions):
-        return None, None
+        return None
     repriced = dict(bulk.among(Instrument.objects.values_list("ticker", "root"), "pk", scope.instruments))
     if "DI1" in repriced.values():  # the curve that discounts every option
-        return None, None
+        return None
     affected = instruments_affected({*repriced, *scope.symbols})
     accounts = scope.accounts | holders_of(affected)
-    return (accounts, affected | scope.holdings) if len(accounts) <= MAX_PARTIAL else (None, None)
+    return None if is_most_of_the_book(accounts) else (accounts, affected | scope.holdings)

@@ -1,11 +1,13 @@
 """The standing result of each account, its history, and the tallies over all of them."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
+from django.db import connection
+from django.db.models import QuerySet
 
-from riskapp.core.db import bulk
-from riskapp.margin.holdings import read_array
+from riskapp.core.db import arrays, bulk
 from riskapp.margin.models import AccountMargin, MarginResult, MarginRun, Tally
 from riskapp.margin.outcomes import BANDS, URGENCY_PER_STATUS, Outcomes
 from riskapp.quant.arrays import Bools, Ints
@@ -13,7 +15,7 @@ from riskapp.quant.rounding import from_cents
 from riskapp.quant.stress import STATUSES
 
 _NEVER_MARGINED = -1
-_COLUMNS = ("account", "run", "version", "equity", "required", "available", "usage", "status")
+_COLUMNS = ("account", "run", "version", "equity", "required", "available", "usage", "status", "urgency")
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,11 @@ class Standing:
     outcomes: Outcomes
 
     @classmethod
-    def stored(cls, account_ids: Ints, *, whole_book: bool) -> "Standing":
-        rows = AccountMargin.objects.values_list("account", "version", "equity", "required", "urgency")
-        found = read_array(rows, np.int64, "account", None if whole_book else account_ids.tolist())
+    def stored(cls, account_ids: Ints, ids: arrays.Ids) -> "Standing":
+        """`account_ids` are the accounts that exist among `ids`."""
+        found = arrays.read(
+            AccountMargin, "account_id", ids, ["account_id", "version", "equity", "required", "urgency"]
+        )
         columns = np.full((4, len(account_ids)), _NEVER_MARGINED, np.int64)
         columns[:, np.searchsorted(account_ids, found[0])] = found[1:]
         versions, equity, required, urgency = columns
@@ -35,7 +39,8 @@ class Standing:
         return self.versions != _NEVER_MARGINED
 
 
-def store(run: MarginRun, account_ids: Ints, versions: Ints, found: Outcomes) -> None:
+def stage(run: MarginRun, account_ids: Ints, versions: Ints, found: Outcomes, is_turn: Bools) -> None:
+    """Adds to the history. No one sees it until the run is published."""
     columns = [
         account_ids.tolist(),
         [run.pk] * len(found),
@@ -45,20 +50,36 @@ def store(run: MarginRun, account_ids: Ints, versions: Ints, found: Outcomes) ->
         _or_null(found.equity - found.required, found.is_complete),
         _or_null(found.usage, found.has_usage),
         np.array(STATUSES, dtype=object)[found.status].tolist(),
+        found.urgency.tolist(),
+        is_turn.tolist(),
     ]
-    bulk.insert(MarginResult, _COLUMNS, zip(*columns, strict=True), prepared=True)
-    rows = zip(*columns, found.urgency.tolist(), strict=True)
-    bulk.insert(AccountMargin, (*_COLUMNS, "urgency"), rows, replace_on="account", prepared=True)
+    bulk.insert(MarginResult, (*_COLUMNS, "is_turn"), zip(*columns, strict=True), prepared=True)
+
+
+def results_of(run: MarginRun) -> QuerySet[MarginResult]:
+    return MarginResult.staged_or_not.filter(pk__gt=run.results_after, run=run)
+
+
+def publish(run: MarginRun, change: Ints) -> None:
+    """A run's results become the standing ones, and `change` goes into the tallies."""
+    names = [f'"{name}_id"' if name in ("account", "run") else f'"{name}"' for name in _COLUMNS]
+    query, parameters = results_of(run).values_list(*_COLUMNS).query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {AccountMargin._meta.db_table} ({', '.join(names)}) {query} ON CONFLICT ({names[0]}) "
+            f"DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in names[1:])}",
+            parameters,
+        )
+    _retally(change)
 
 
 def _or_null(values: Ints, known: Bools) -> list[int | None]:
     nullable = values.astype(object)
     nullable[~known] = None
-    return list(nullable)
+    return cast(list[int | None], nullable.tolist())
 
 
-def retally(removed: Outcomes, added: Outcomes) -> None:
-    change = _tallies(added) - _tallies(removed)
+def _retally(change: Ints) -> None:
     stored = {(tally.status, tally.band): tally for tally in Tally.objects.all()}
     for status, band in np.argwhere(change.any(axis=2)).tolist():
         tally = stored.get((STATUSES[status], band)) or Tally(status=STATUSES[status], band=band)
@@ -69,7 +90,7 @@ def retally(removed: Outcomes, added: Outcomes) -> None:
         tally.save()
 
 
-def _tallies(found: Outcomes) -> Ints:
+def tallies(found: Outcomes) -> Ints:
     totals = np.zeros((len(STATUSES), BANDS, 3), np.int64)
     for place, values in enumerate((np.ones_like(found.equity), found.equity, found.required)):
         np.add.at(totals[:, :, place], (found.status, found.band), values)

@@ -11,7 +11,7 @@ from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
 from riskapp.core.dated.impact import estimates
 from riskapp.core.models import Action, Job
-from riskapp.margin import impact, runs
+from riskapp.margin import impact, retention, runs
 from riskapp.margin.models import Closing, MarginPolicy, MarginRun
 
 KIND = "margin"
@@ -47,7 +47,7 @@ def queue_by_the_clock() -> None:
         return
     now, policy = timezone.now(), Current().one(MarginPolicy, Policy.XP)
     sessions, last = policy.sessions_at(now, Calendars.current().b3), MarginRun.without_snapshots().first()
-    recent = MarginRun.objects.filter(
+    recent = MarginRun.without_snapshots().filter(
         whole_book=True, at__gt=now - timedelta(minutes=policy.run_every_minutes)
     )
     if last and last.sessions != sessions:
@@ -70,3 +70,6 @@ def margin_at_close(action: Action, day: date) -> int:
         run = runs.run(runs.Scope({"close"}, everything=True))
     Closing.objects.create(date=day, run=run)
     return run.accounts
+
+
+close.step(95, "retention", _("Thin out the intraday margin history"))(retention.thin_out)

@@ -46,3 +46,15 @@ def expand_ranges(starts: Ints, counts: Ints) -> Ints:
     """The concatenation of range(start, start + count) for each pair."""
     offsets = np.cumsum(counts) - counts
     return np.repeat(starts - offsets, counts) + np.arange(counts.sum())
+
+
+def sorted_with_order(keys: Ints) -> tuple[Ints, Ints]:
+    """A stable sort of keys that are not negative. Sorting values is far quicker than `argsort`,
+    so each key carries its own place.
+    """
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+    packed = np.sort(keys << bits | np.arange(len(keys)))
+    return packed >> bits, packed & (1 << bits) - 1

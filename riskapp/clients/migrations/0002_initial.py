@@ -151,6 +151,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="client",
+            index=models.Index(fields=["search_name", "id"], name="clients_by_name"),
+        ),
+        migrations.AddIndex(
             model_name="account",
             index=models.Index(
                 condition=models.Q(("cash__lt", 0)), fields=["cash"], name="accounts_in_debit"

@@ -33,6 +33,7 @@ class Client(models.Model):
     class Meta:
         verbose_name = _("client")
         verbose_name_plural = _("clients")
+        indexes = [models.Index(fields=["search_name", "id"], name="clients_by_name")]
 
     def __str__(self) -> str:
         return self.name

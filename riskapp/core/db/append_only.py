@@ -15,6 +15,7 @@ BEGIN RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is
 
 class AppendOnly(models.Model):
     mutable_fields: ClassVar[tuple[str, ...]] = ()  # kept for speed, and derived from other records
+    is_deletable: ClassVar[bool] = False  # only for what can be worked out again
 
     class Meta:
         abstract = True
@@ -34,7 +35,7 @@ def _triggers(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, str, str]]
             of_columns = (
                 f" OF {', '.join(map(connection.ops.quote_name, fixed))}" if model.mutable_fields else ""
             )
-            for event in events:
+            for event in events[:1] if model.is_deletable else events:
                 yield f"{table}_no_{event.lower()}", table, event + (of_columns if event == "UPDATE" else "")
 
 

@@ -24,14 +24,6 @@ def among(rows: models.QuerySet[Any, T], field: str, values: Iterable[Any]) -> I
         yield from rows.filter(**{f"{field}__in": batch})
 
 
-def raw_rows(query: models.QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:
-    """Batches of a `values_list` as the driver returns them: money in cents, no conversions."""
-    with connection.chunked_cursor() as cursor:
-        cursor.execute(*query.query.sql_with_params())
-        while batch := cursor.fetchmany(100_000):
-            yield batch
-
-
 def _prepared(fields: Sequence[Any], rows: Iterable[Row]) -> Iterator[Row]:
     database = connections["default"]
     converted = [(index, field) for index, field in enumerate(fields) if not isinstance(field, _PASSED_AS_IS)]

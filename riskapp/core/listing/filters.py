@@ -45,6 +45,13 @@ def choice(label: StrOrPromise, path: str, choices: Any) -> django_filters.Filte
     return django_filters.ChoiceFilter(path, label=label, choices=choices, empty_label=_("All"))
 
 
+def choice_by(label: StrOrPromise, match: Callable[[str], Q], choices: Any) -> django_filters.Filter:
+    def narrow(rows: QuerySet[Any], _name: str, value: str) -> QuerySet[Any]:
+        return rows.filter(match(value))
+
+    return django_filters.ChoiceFilter(label=label, method=narrow, choices=choices, empty_label=_("All"))
+
+
 def flag(label: StrOrPromise, condition: Q) -> django_filters.Filter:
     def narrow(rows: QuerySet[Any], _name: str, value: str) -> QuerySet[Any]:
         return rows.filter(condition if value == "true" else ~condition)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -97,6 +98,28 @@ def export_rows(resource: Resource, rows: QuerySet[Any], kind: str) -> HttpRespo
     )
 
 
+class _Pages(Paginator[Any]):
+    """Counts only some way past the page asked for, since counting a million rows is slow."""
+
+    def __init__(self, rows: QuerySet[Any], asked: str) -> None:
+        super().__init__(rows, PAGE_SIZE)
+        self.rows, self.asked = rows, int(asked) if asked.isdecimal() and len(asked) < 10 else 1
+        self.horizon = max(self.asked * PAGE_SIZE * 2, 1000)
+
+    @cached_property
+    def count(self) -> int:
+        return (
+            self.rows.order_by()[: self.horizon] if isinstance(self.rows, QuerySet) else self.rows
+        ).count()
+
+    @property
+    def has_more(self) -> bool:
+        return self.count == self.horizon
+
+    def chosen(self) -> Any:
+        return self.get_page(max(self.asked, 1))
+
+
 class ListPage(Page):
     resource: Resource = None  # type: ignore[assignment]
     template_name = "kit/list.html"
@@ -113,7 +136,7 @@ class ListPage(Page):
         return self.render_to_response(context | self._frame())
 
     def _page_of(self, rows: QuerySet[Any]) -> Values:
-        page, resource = Paginator(rows, PAGE_SIZE).get_page(self.request.GET.get("page")), self.resource
+        page, resource = _Pages(rows, self.request.GET.get("page", "")).chosen(), self.resource
         columns = [column for column in resource.columns if column.on_screen]
         return {"page": page, "grid": Grid(columns, list(page), resource.by_name.get(resource.key))}
 

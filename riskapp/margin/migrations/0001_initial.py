@@ -42,45 +42,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="MarginRun",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("at", models.DateTimeField(db_index=True, verbose_name="when")),
-                ("causes", models.JSONField(verbose_name="causes")),
-                ("whole_book", models.BooleanField(verbose_name="whole book")),
-                ("date", models.DateField(verbose_name="valuation date")),
-                (
-                    "equities_session",
-                    models.CharField(
-                        choices=[("position", "Position"), ("daytrade", "Day trade")],
-                        max_length=10,
-                        verbose_name="equities session",
-                    ),
-                ),
-                (
-                    "futures_session",
-                    models.CharField(
-                        choices=[("position", "Position"), ("daytrade", "Day trade")],
-                        max_length=10,
-                        verbose_name="futures session",
-                    ),
-                ),
-                ("accounts", models.PositiveIntegerField(verbose_name="accounts")),
-                ("changed", models.PositiveIntegerField(verbose_name="changed")),
-                ("milliseconds", models.PositiveIntegerField(verbose_name="milliseconds to compute")),
-                ("snapshot", models.BinaryField()),
-            ],
-            options={
-                "verbose_name": "margin run",
-                "verbose_name_plural": "margin runs",
-            },
-        ),
-        migrations.CreateModel(
             name="ContractMargin",
             fields=[
                 (
@@ -377,6 +338,12 @@ class Migration(migrations.Migration):
                     models.PositiveIntegerField(default=5, verbose_name="minutes between scheduled runs"),
                 ),
                 (
+                    "intraday_days",
+                    models.PositiveIntegerField(
+                        default=1, verbose_name="business days that intraday results are kept"
+                    ),
+                ),
+                (
                     "change",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -391,7 +358,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="MarginResult",
+            name="MarginRun",
             fields=[
                 (
                     "id",
@@ -399,53 +366,52 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("version", models.PositiveIntegerField(verbose_name="account version")),
-                ("equity", riskapp.core.db.fields.MoneyField(verbose_name="equity")),
-                ("required", riskapp.core.db.fields.MoneyField(verbose_name="required margin")),
-                ("available", riskapp.core.db.fields.MoneyField(null=True, verbose_name="available")),
-                ("usage", riskapp.core.db.fields.MoneyField(null=True, verbose_name="usage")),
+                ("is_published", models.BooleanField(default=False)),
+                ("results_after", models.BigIntegerField(default=0)),
+                ("workers", models.PositiveIntegerField(default=1, verbose_name="workers")),
+                ("at", models.DateTimeField(db_index=True, verbose_name="when")),
+                ("causes", models.JSONField(verbose_name="causes")),
+                ("whole_book", models.BooleanField(verbose_name="whole book")),
+                ("date", models.DateField(verbose_name="valuation date")),
                 (
-                    "status",
+                    "equities_session",
                     models.CharField(
-                        choices=[
-                            ("ok", "OK"),
-                            ("alert_1", "Alert 1"),
-                            ("alert_2", "Alert 2"),
-                            ("incomplete", "Incomplete"),
-                            ("breach", "Breach"),
-                            ("insolvent", "Insolvent"),
-                        ],
-                        max_length=20,
-                        verbose_name="status",
+                        choices=[("position", "Position"), ("daytrade", "Day trade")],
+                        max_length=10,
+                        verbose_name="equities session",
                     ),
                 ),
                 (
-                    "account",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="margin_history",
-                        to="clients.account",
+                    "futures_session",
+                    models.CharField(
+                        choices=[("position", "Position"), ("daytrade", "Day trade")],
+                        max_length=10,
+                        verbose_name="futures session",
                     ),
                 ),
+                ("accounts", models.PositiveIntegerField(default=0, verbose_name="accounts")),
+                ("changed", models.PositiveIntegerField(default=0, verbose_name="changed")),
                 (
-                    "run",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="margin.marginrun",
-                    ),
+                    "milliseconds",
+                    models.PositiveIntegerField(default=0, verbose_name="milliseconds to compute"),
                 ),
+                ("snapshot", models.BinaryField()),
             ],
             options={
-                "verbose_name": "margin result",
-                "verbose_name_plural": "margin history",
+                "verbose_name": "margin run",
+                "verbose_name_plural": "margin runs",
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("is_published", False)), fields=["id"], name="unpublished_runs"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
             name="Closing",
             fields=[
                 ("date", models.DateField(primary_key=True, serialize=False)),
+                ("is_thinned", models.BooleanField(default=False)),
                 (
                     "run",
                     models.ForeignKey(
@@ -455,55 +421,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="AccountMargin",
-            fields=[
-                ("version", models.PositiveIntegerField(verbose_name="account version")),
-                ("equity", riskapp.core.db.fields.MoneyField(verbose_name="equity")),
-                ("required", riskapp.core.db.fields.MoneyField(verbose_name="required margin")),
-                ("available", riskapp.core.db.fields.MoneyField(null=True, verbose_name="available")),
-                ("usage", riskapp.core.db.fields.MoneyField(null=True, verbose_name="usage")),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("ok", "OK"),
-                            ("alert_1", "Alert 1"),
-                            ("alert_2", "Alert 2"),
-                            ("incomplete", "Incomplete"),
-                            ("breach", "Breach"),
-                            ("insolvent", "Insolvent"),
-                        ],
-                        max_length=20,
-                        verbose_name="status",
-                    ),
-                ),
-                (
-                    "account",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        primary_key=True,
-                        related_name="margin",
-                        serialize=False,
-                        to="clients.account",
-                    ),
-                ),
-                ("urgency", models.BigIntegerField(db_index=True)),
-                (
-                    "run",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="margin.marginrun",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "account margin",
-                "verbose_name_plural": "account margins",
             },
         ),
         migrations.CreateModel(
@@ -576,6 +493,30 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="RunPart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.BigIntegerField()),
+                ("stop", models.BigIntegerField()),
+                ("summary", models.BinaryField(null=True)),
+                ("held", models.BinaryField(default=b"")),
+                ("worker", models.CharField(blank=True, max_length=300)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="parts",
+                        to="margin.marginrun",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Tally",
             fields=[
                 (
@@ -634,6 +575,116 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "fund volume band",
                 "verbose_name_plural": "fund volume bands",
+            },
+        ),
+        migrations.CreateModel(
+            name="MarginResult",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(verbose_name="account version")),
+                ("equity", riskapp.core.db.fields.MoneyField(verbose_name="equity")),
+                ("required", riskapp.core.db.fields.MoneyField(verbose_name="required margin")),
+                ("available", riskapp.core.db.fields.MoneyField(null=True, verbose_name="available")),
+                ("usage", riskapp.core.db.fields.MoneyField(null=True, verbose_name="usage")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("ok", "OK"),
+                            ("alert_1", "Alert 1"),
+                            ("alert_2", "Alert 2"),
+                            ("incomplete", "Incomplete"),
+                            ("breach", "Breach"),
+                            ("insolvent", "Insolvent"),
+                        ],
+                        max_length=20,
+                        verbose_name="status",
+                    ),
+                ),
+                ("urgency", models.BigIntegerField()),
+                ("is_turn", models.BooleanField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="margin_history",
+                        to="clients.account",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="margin.marginrun",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "margin result",
+                "verbose_name_plural": "margin history",
+                "indexes": [models.Index(fields=["account", "run"], name="history_of_an_account")],
+            },
+        ),
+        migrations.CreateModel(
+            name="AccountMargin",
+            fields=[
+                ("version", models.PositiveIntegerField(verbose_name="account version")),
+                ("equity", riskapp.core.db.fields.MoneyField(verbose_name="equity")),
+                ("required", riskapp.core.db.fields.MoneyField(verbose_name="required margin")),
+                ("available", riskapp.core.db.fields.MoneyField(null=True, verbose_name="available")),
+                ("usage", riskapp.core.db.fields.MoneyField(null=True, verbose_name="usage")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("ok", "OK"),
+                            ("alert_1", "Alert 1"),
+                            ("alert_2", "Alert 2"),
+                            ("incomplete", "Incomplete"),
+                            ("breach", "Breach"),
+                            ("insolvent", "Insolvent"),
+                        ],
+                        max_length=20,
+                        verbose_name="status",
+                    ),
+                ),
+                ("urgency", models.BigIntegerField()),
+                (
+                    "account",
+                    models.OneToOneField(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="margin",
+                        serialize=False,
+                        to="clients.account",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="margin.marginrun",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "account margin",
+                "verbose_name_plural": "account margins",
+                "indexes": [models.Index(fields=["-urgency", "account"], name="most_urgent")],
             },
         ),
     ]

@@ -7,6 +7,7 @@ from riskapp.margin.models.results import (
     Exposure,
     MarginResult,
     MarginRun,
+    RunPart,
     Status,
     Tally,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "MarginResult",
     "MarginRun",
     "ModulePolicy",
+    "RunPart",
     "Session",
     "Sessions",
     "Status",

@@ -49,6 +49,7 @@ class MarginPolicy(Parameter):
     futures_from = models.TimeField(_("futures day trade from"), default=time(9))
     futures_until = models.TimeField(_("futures day trade until"), default=time(18, 10))
     run_every_minutes = models.PositiveIntegerField(_("minutes between scheduled runs"), default=5)
+    intraday_days = models.PositiveIntegerField(_("business days that intraday results are kept"), default=1)
 
     class Meta:
         verbose_name = _("margin policy")

@@ -19,21 +19,30 @@ class Status(models.TextChoices):
 
 
 class MarginRun(AppendOnly):
+    mutable_fields = ("is_published", "accounts", "changed", "milliseconds", "workers", "snapshot")
+    is_deletable = True  # while unpublished
+
+    is_published = models.BooleanField(default=False)
+    results_after = models.BigIntegerField(default=0)  # its results have greater ids than this
+    workers = models.PositiveIntegerField(_("workers"), default=1)
     at = models.DateTimeField(_("when"), db_index=True)
     causes = models.JSONField(_("causes"))
     whole_book = models.BooleanField(_("whole book"))
     date = models.DateField(_("valuation date"))
     equities_session = models.CharField(_("equities session"), max_length=10, choices=Session)
     futures_session = models.CharField(_("futures session"), max_length=10, choices=Session)
-    accounts = models.PositiveIntegerField(_("accounts"))
-    changed = models.PositiveIntegerField(_("changed"))
-    milliseconds = models.PositiveIntegerField(_("milliseconds to compute"))
+    accounts = models.PositiveIntegerField(_("accounts"), default=0)
+    changed = models.PositiveIntegerField(_("changed"), default=0)
+    milliseconds = models.PositiveIntegerField(_("milliseconds to compute"), default=0)
     # Every price, fraction and rate that it used; empty when no result changed. See `valuation.snapshots`.
     snapshot = models.BinaryField()
 
     class Meta:
         verbose_name = _("margin run")
         verbose_name_plural = _("margin runs")
+        indexes = [
+            models.Index(fields=["id"], condition=models.Q(is_published=False), name="unpublished_runs")
+        ]
 
     @property
     def sessions(self) -> Sessions:
@@ -41,17 +50,33 @@ class MarginRun(AppendOnly):
 
     @classmethod
     def without_snapshots(cls) -> models.QuerySet["MarginRun"]:
-        return cls.objects.defer("snapshot").order_by("-pk")
+        return cls.objects.filter(is_published=True).defer("snapshot").order_by("-pk")
+
+
+class RunPart(models.Model):
+    """A range of account ids in a run under way. See `parts`."""
+
+    run = models.ForeignKey(MarginRun, models.PROTECT, related_name="parts")
+    start = models.BigIntegerField()
+    stop = models.BigIntegerField()
+    summary = models.BinaryField(null=True)  # once it is done
+    held = models.BinaryField(default=b"")
+    worker = models.CharField(max_length=300, blank=True)
 
 
 class Figures(models.Model):
-    run = models.ForeignKey(MarginRun, models.PROTECT, related_name="+", db_index=False)
+    """Its keys are not checked: that would lock each account against its own orders while a run stores."""
+
+    run = models.ForeignKey(
+        MarginRun, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False
+    )
     version = models.PositiveIntegerField(_("account version"))
     equity = MoneyField(_("equity"))
     required = MoneyField(_("required margin"))
     available = MoneyField(_("available"), null=True)
     usage = MoneyField(_("usage"), null=True)  # percent, which also has two places
     status = models.CharField(_("status"), max_length=20, choices=Status)
+    urgency = models.BigIntegerField()  # by status, then by how far gone
 
     class Meta:
         abstract = True
@@ -60,25 +85,42 @@ class Figures(models.Model):
 class AccountMargin(Figures):
     """An account's standing result. `run` is the one that last changed it."""
 
-    account = models.OneToOneField(Account, models.PROTECT, primary_key=True, related_name="margin")
-    urgency = models.BigIntegerField(db_index=True)  # by status, then by how far gone
+    account = models.OneToOneField(
+        Account, models.PROTECT, primary_key=True, related_name="margin", db_constraint=False
+    )
 
     class Meta:
         verbose_name = _("account margin")
         verbose_name_plural = _("account margins")
+        indexes = [models.Index(fields=["-urgency", "account"], name="most_urgent")]
 
     def __str__(self) -> str:
         return str(self.account)
 
 
+class _Published(models.Manager["MarginResult"]):
+    def get_queryset(self) -> models.QuerySet["MarginResult"]:
+        return (
+            super().get_queryset().exclude(run__in=MarginRun.objects.filter(is_published=False).values("pk"))
+        )
+
+
 class MarginResult(Figures, AppendOnly):
     """Written whenever an account's result changes."""
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="margin_history")
+    account = models.ForeignKey(
+        Account, models.PROTECT, related_name="margin_history", db_index=False, db_constraint=False
+    )
+    is_turn = models.BooleanField()  # its status is not that of the result before
+
+    is_deletable = True  # see `retention`
+    objects = _Published()
+    staged_or_not = models.Manager["MarginResult"]()
 
     class Meta:
         verbose_name = _("margin result")
         verbose_name_plural = _("margin history")
+        indexes = [models.Index(fields=["account", "run"], name="history_of_an_account")]
 
     def get_absolute_url(self) -> str:
         return f"{reverse('account', args=[self.account.code])}?run={self.run_id}"
@@ -121,5 +163,8 @@ class Exposure(models.Model):
 class Closing(AppendOnly):
     """The run after which the standing results were a day's closing ones."""
 
+    mutable_fields = ("is_thinned",)
+
     date = models.DateField(primary_key=True)
+    is_thinned = models.BooleanField(default=False)
     run = models.ForeignKey(MarginRun, models.PROTECT, related_name="+")

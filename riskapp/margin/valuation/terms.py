@@ -173,6 +173,11 @@ class Valuation:
             **{name: column(name) for name in own},
         )
 
+    @cached_property
+    def default_basis(self) -> Floats:
+        """Of a lot with no price, as in `outcomes.basis_of`."""
+        return self.instruments.price * np.array([terms.type == "future" for terms in self.terms], dtype=bool)
+
     def module_requirement(self, terms: Terms, module: int, *, is_short: bool) -> Decimal | None:
         """Per unit.
 

@@ -3,6 +3,7 @@
 Nothing here loops in Python over accounts or positions.
 """
 
+from riskapp.quant.stress.blocks import Totals, totals
 from riskapp.quant.stress.inputs import (
     BasketParts,
     Book,
@@ -26,5 +27,7 @@ __all__ = [
     "ModuleBook",
     "ModuleTerms",
     "Rules",
+    "Totals",
     "margin",
+    "totals",
 ]

@@ -36,6 +36,26 @@ class Instruments:
             self.sign, self.spot, self.discounted_strike, self.deviation
         )
 
+    @cached_property
+    def by_rank(self) -> Ints:
+        """The order of legs: by asset, the asset itself, then puts down and calls up, dearest first."""
+        return np.lexsort((-self.model_price, self.sign * self.strike, self.sign, self.sign != 0, self.asset))
+
+    @cached_property
+    def rank(self) -> Ints:
+        return np.argsort(self.by_rank)
+
+    @cached_property
+    def _shared(self) -> dict[float, tuple[Floats, Floats]]:
+        return {}
+
+    def shared_scenario(self, step: float) -> tuple[Floats, Floats]:
+        """From 0 at the bottom to 1 at the top: each instrument's unit result, and its direction."""
+        if step not in self._shared:
+            spot = self.high if step == 1 else self.low + (self.high - self.low) * step
+            self._shared[step] = self.unit_results(np.arange(len(self)), spot), np.sign(self.spot - spot)
+        return self._shared[step]
+
     def unit_results(self, index: Ints, scenario: Floats) -> Floats:
         """What one unit of each indexed instrument gains when its asset is at `scenario`."""
         results = scenario - self.spot[index]

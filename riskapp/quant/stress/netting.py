@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskapp.quant.arrays import Floats, Ints, run_flags, run_numbers, sum_by
+from riskapp.quant.arrays import Floats, Ints, run_flags, run_numbers, sorted_with_order, sum_by
 from riskapp.quant.stress.inputs import Book, Instruments
 
 _DUST = 1e-9  # what floats leave of fractions that cancel
@@ -34,19 +34,11 @@ class Groups:
 
 
 def net(book: Book, instruments: Instruments) -> tuple[Legs, Groups]:
-    sign = instruments.sign
-    by_rank = np.lexsort(
-        (-instruments.model_price, sign * instruments.strike, sign, sign != 0, instruments.asset)
-    )
-    rank = np.argsort(by_rank)
-
-    keys = book.account * len(instruments) + rank[book.instrument]
-    order = np.argsort(keys, kind="stable")
-    keys = keys[order]
+    sign, bits = instruments.sign, len(instruments).bit_length()
+    keys, order = sorted_with_order(book.account << bits | instruments.rank[book.instrument])
     starts = np.flatnonzero(run_flags(keys))
-    quantity = np.add.reduceat(book.quantity[order], starts)
-    account, ranks = np.divmod(keys[starts], max(len(instruments), 1))
-    instrument = by_rank[ranks]
+    quantity, keys = np.add.reduceat(book.quantity[order], starts), keys[starts]
+    account, instrument = keys >> bits, instruments.by_rank[keys & (1 << bits) - 1]
 
     held = (np.abs(quantity) > _DUST) & instruments.priced[instrument]
     account, instrument, quantity = account[held], instrument[held], quantity[held]

@@ -44,11 +44,10 @@ def _try_shared_scenarios(
     leg = expand_ranges(groups.first_leg[chosen], counts)
     owner = np.repeat(np.arange(len(chosen)), counts)
     quantity, instrument, asset = legs.quantity[leg], legs.instrument[leg], groups.asset[chosen]
-    low, high = instruments.low, instruments.high
-    for scenario in (low, high, *(low + (high - low) * step for step in rules.extra_steps)):
-        unit_results = instruments.unit_results(np.arange(len(instruments)), scenario)
+    for step in (0, 1, *rules.extra_steps) if len(chosen) else ():
+        unit_results, direction = instruments.shared_scenario(step)
         results = sum_by(owner, quantity * unit_results[instrument], len(chosen))
-        worst.worsen(chosen, -results, np.sign(instruments.spot - scenario)[asset])
+        worst.worsen(chosen, -results, direction[asset])
 
 
 def _try_strikes(worst: Worst, legs: Legs, groups: Groups, instruments: Instruments) -> None:

@@ -1,0 +1,1 @@
+"""Lastro's speed, each figure beside a baseline from the same run. See docs/performance.md."""

@@ -1,0 +1,101 @@
+"""Puts the book in the database. Accounts and positions go in directly, with no ledger entries."""
+
+import tempfile
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from django.core.management import call_command
+from django.db import connection, transaction
+from django.utils import timezone
+
+from benchmarks import book as books
+from benchmarks import harness
+from riskapp.clients.models import BALANCES, Account, Client, Position
+from riskapp.core import days, jobs
+from riskapp.core.commands import Actor, execute
+from riskapp.core.db import bulk
+from riskapp.core.imports.loading import load
+from riskapp.core.text import searchable
+from riskapp.market.models import Instrument
+
+STAFF = Actor(None, "terminal")
+
+
+def do(command: str, **data: Any) -> Any:
+    return execute(command, STAFF, data)
+
+
+def import_files(paths: list[Path]) -> None:
+    outcome = load(paths, STAFF, {"reason": "Benchmark"}, preview=False)
+    assert outcome.accepted, outcome.report["errors"][:3]
+
+
+def start(size: int) -> books.Book:
+    """An empty database with the book's market."""
+    call_command("migrate", verbosity=0)
+    book = books.Book(size, min(days.current().date, timezone.localdate()))
+    with tempfile.TemporaryDirectory() as folder:
+        import_files(books.write(Path(folder), book.market_tables()))
+    do("policy.set", policy="XP", rate=Decimal(str(books.RATE)), run_every_minutes=1440, reason="Benchmark")
+    return book
+
+
+def create() -> None:
+    book = start(harness.accounts())
+    ids = dict(Instrument.objects.values_list("ticker", "pk"))
+    order = np.argsort(book.account, kind="stable")
+    columns = (
+        book.account[order] + 1,
+        np.array([ids[one] for one in book.tickers])[book.instrument[order]],
+        book.quantity[order].astype(int),
+    )
+    clients = (
+        (one + 1, books.cpf(one), books.name(one), searchable(books.name(one)), "", "no")
+        for one in range(book.size)
+    )
+    accounts = (
+        (one + 1, books.code(one), one + 1, "XP", 1, False, cents, *[0] * (len(BALANCES) - 1))
+        for one, cents in enumerate(book.cash_cents.tolist())
+    )
+    positions = (
+        (account, instrument, str(quantity), "spot", "")
+        for first in range(0, len(order), 10**6)
+        for account, instrument, quantity in zip(
+            *(one[first : first + 10**6].tolist() for one in columns), strict=True
+        )
+    )
+    with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SET LOCAL session_replication_role = replica")  # no check of each foreign key
+        bulk.insert(
+            Client, ["id", "document", "name", "search_name", "email", "related"], clients, prepared=True
+        )
+        bulk.insert(
+            Account,
+            ["id", "code", "client", "policy", "version", "blocked", *BALANCES],
+            accounts,
+            prepared=True,
+        )
+        bulk.insert(
+            Position, ["account", "instrument", "quantity", "kind", "module"], positions, prepared=True
+        )
+    refresh_statistics()
+    jobs.run_all_due()
+    refresh_statistics()
+
+
+def refresh_statistics() -> None:
+    """PostgreSQL would do this by itself within minutes."""
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("VACUUM ANALYZE")
+
+
+def gap_the_market(factor: str = "0.97") -> None:
+    """Every share moves, and so every result."""
+    shares: Any = Instrument.objects.filter(type="stock").values_list("ticker", "price")
+    do(
+        "price.set_many",
+        rows=[{"ticker": ticker, "price": round(price * Decimal(factor), 2)} for ticker, price in shares],
+    )
