@@ -33,6 +33,10 @@ class AssetType:
     promised: Callable[[Asset, int], Decimal] = lambda asset, account: Decimal(0)  # to pending debits
     is_divisible: bool = False  # a hold on a part leaves the rest free
 
+    @property
+    def can_be_held(self) -> bool:
+        return self.require_live is not wrong_product
+
 
 types: dict[str, AssetType] = {}
 # The words for a payment's stored calculation.

@@ -18,13 +18,19 @@ from riskapp.core.models import Action
 Handler = Callable[..., Operation]
 
 
+def _operation_page(result: Values) -> str:
+    return reverse("operation", args=[result["code"]])
+
+
 def operation_command(
-    name: str, label: StrOrPromise, input: type[Input], permission: str = OPERATE, **options: Any
+    name: str,
+    label: StrOrPromise,
+    input: type[Input],
+    permission: str = OPERATE,
+    page: Callable[[Values], str] = _operation_page,
+    **options: Any,
 ) -> Callable[[Handler], Handler]:
     """A participant's command whose answer is an operation."""
-
-    def page(result: Values) -> str:
-        return reverse("operation", args=[result["code"]])
 
     def register(handler: Handler) -> Handler:
         def answer(action: Action, /, **values: Any) -> Values:
