@@ -6,9 +6,13 @@ from django.utils.translation import gettext_lazy
 from registry.book.inputs import SETTLEMENTS, OnAsset, account_field, participant_field
 from registry.trades.models import Side
 from riskapp.core import inputs
-from riskapp.core.inputs import Values
+from riskapp.core.inputs import Section, Values
 
 _HOLDERS, _MIDDLE = ("side", ["buy", "sell"]), ("side", ["intermediate"])
+_FORM_ORDER = (
+    "asset side quantity price holder account counterparty_participant intermediary "
+    "buyer_participant seller_participant settlement traded_at asset_type"
+)
 _TYPES = [
     ("ndf", gettext_lazy("NDF")),
     ("swap", gettext_lazy("Swap")),
@@ -19,6 +23,8 @@ _TYPES = [
 
 
 class LegInput(OnAsset):
+    sections = (Section("", _FORM_ORDER.split()),)
+
     asset_type = inputs.Choice(
         gettext_lazy("Asset type"),
         _TYPES,
@@ -27,7 +33,12 @@ class LegInput(OnAsset):
         help_text=gettext_lazy("Checked when given."),
     )
     side = inputs.Choice(gettext_lazy("Side"), Side.choices, synonyms={"C": "buy", "V": "sell"})
-    holder = inputs.Document(gettext_lazy("Holder"), optional=True, only_for=_HOLDERS)
+    holder = inputs.Document(
+        gettext_lazy("Holder"),
+        optional=True,
+        only_for=_HOLDERS,
+        help_text=gettext_lazy("Your client's CPF/CNPJ."),
+    )
     account = account_field(gettext_lazy("Account"), only_for=_HOLDERS)
     quantity = inputs.Number(gettext_lazy("Quantity"), positive=True)
     price = inputs.Number(gettext_lazy("Unit price"), positive=True, aliases=["pu"])

@@ -46,16 +46,23 @@ def _gathered(anchor: Leg, legs: Iterable[Leg]) -> dict[str, Leg]:
     return found
 
 
+def alike(leg: Leg) -> QuerySet[Leg]:
+    same = {name: getattr(leg, name) for name in ("quantity", "price", "settlement", "intermediary")}
+    return pending().filter(operation__asset=leg.operation.asset_id, **same).exclude(pk=leg.operation.pk)
+
+
 def partners(leg: Leg) -> dict[str, Leg]:
     """By side, this leg and the oldest pending ones that go with it."""
-    same = {name: getattr(leg, name) for name in ("quantity", "price", "settlement", "intermediary")}
-    others = list(
-        pending().filter(operation__asset=leg.operation.asset_id, **same).exclude(pk=leg.operation.pk)
-    )
+    others = list(alike(leg))
     if leg.other_sides != [Side.INTERMEDIATE]:
         return _gathered(leg, others)
     middles = (one for one in others if one.side == Side.INTERMEDIATE and not _differing(one, leg))
     return max((_gathered(one, [leg, *others]) for one in middles), key=len, default={leg.side: leg})
+
+
+def missing(leg: Leg, matched: dict[str, Leg]) -> set[str]:
+    """Its addressees that have yet to send a leg."""
+    return {leg.participant_on(side) for side in leg.other_sides if side not in matched}
 
 
 def is_complete(legs: dict[str, Leg]) -> bool:
@@ -71,10 +78,8 @@ def _nearest(leg: Leg, candidates: Sequence[Leg]) -> tuple[Leg, list[columns.Col
 
 def mismatch(leg: Leg, party: str) -> Values | None:
     """Among the legs that its addressees have sent to its sender, and that `party` may see."""
-    matched = partners(leg)
-    missing = {leg.participant_on(side) for side in leg.other_sides if side not in matched}
     sent = pending().filter(
-        operation__requester__in=missing, operation__parties__participant=leg.participant_on(leg.side)
+        operation__requester__in=missing(leg, partners(leg)), operation__parties__participant=leg.sender
     )
     sent = sent.filter(operation__parties__participant=party) if party else sent
     nearest = _nearest(leg, list(sent.exclude(pk=leg.pk).reverse()[:1000]))

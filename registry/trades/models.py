@@ -43,3 +43,11 @@ class Leg(AppendOnly):
         if self.side == Side.INTERMEDIATE:
             return ["buy", "sell"]
         return ["intermediate"] if self.intermediary else ["sell" if self.side == Side.BUY else "buy"]
+
+    @property
+    def sender(self) -> str:
+        return self.participant_on(self.side)
+
+    @property
+    def addressees(self) -> set[str]:
+        return set(map(self.participant_on, self.other_sides))

@@ -9,10 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import assets, holders, holds, visibility, workflow
+from registry.book import holders, visibility, workflow
 from registry.book.kinds import Description, Kind, register
-from registry.book.models import Asset, Flag, Hold, Operation, Party, Status
-from registry.trades import matching
+from registry.book.models import Flag, Operation, Status
+from registry.trades import matching, standing
 from registry.trades.inputs import LegInput
 from registry.trades.models import Leg, Side
 from riskapp.core import days, feed
@@ -42,25 +42,10 @@ def _drafted(sender: str, terms: Values, traded_at: datetime) -> Leg:
     return Leg(buyer=buyer, seller=seller, intermediary=middle, traded_at=traded_at, **own)
 
 
-def _locked_asset(code: str, sender: str, leg: Leg) -> Asset:
-    """A stranger to the asset may trade it with a participant that has it, or answer a leg."""
-    addressed = matching.pending().filter(operation__parties__participant=sender).values("operation__asset")
-    known = Q(stakes__participant__in=[sender, leg.seller]) | Q(pk__in=addressed)
-    if (pk := Asset.objects.filter(known, code=code).values_list("pk", flat=True).first()) is None:
-        raise visibility.no_such_asset()
-    return workflow.lock(pk)
-
-
-def _require_unheld(asset: Asset, leg: Leg) -> None:
-    """A trade moves no balance here, so only a reserve or a lien can stand in its way."""
-    held = Hold.objects.filter(asset=asset)
-    if not assets.types[asset.kind].is_divisible:
-        is_in_the_way = held.exists()
-    else:
-        is_selling_held = leg.side == Side.SELL and held.filter(account=leg.account_id).exists()
-        is_in_the_way = is_selling_held and leg.quantity > holds.free(asset, leg.account_id or 0)
-    if is_in_the_way:
-        raise holds.refusal()
+def _await_missing(leg: Leg) -> None:
+    """A leg stays in the inbox of each other participant that has yet to send its part."""
+    missing = matching.missing(leg, matching.partners(leg)) - {leg.sender}
+    leg.operation.parties.update(awaited=Q(participant__in=missing) if missing else False)
 
 
 def legs_of(trade: str) -> QuerySet[Leg]:
@@ -113,30 +98,25 @@ class Trade(Kind):
         leg = _drafted(sender, terms, terms.get("traded_at", action.at))
         if leg.traded_at > action.at:
             raise FieldRefusal("in_the_future", "traded_at", _("The date is in the future."))
-        record = _locked_asset(asset, sender, leg)
-        assets.types[record.kind].require_live(record)
+        record = standing.locked_asset(asset, leg)
         if terms.pop("asset_type", record.kind) != record.kind:
             raise FieldRefusal("wrong_product", "asset_type", _("The asset is of another type."))
         if leg.side != Side.INTERMEDIATE:
             leg.account = holders.account_named(sender, holder, None, account, today)
         leg.operation = Operation(asset=record)
         legs = matching.partners(leg)
-        for one in legs.values():
-            _require_unheld(record, one)
-        missing = {
-            one.participant_on(side) for one in legs.values() for side in one.other_sides if side not in legs
-        }
-        parties = {sender, *map(leg.participant_on, leg.other_sides)}
+        if sale := legs.get(Side.SELL):
+            standing.require_unheld(record, sale, today)
+        parties, missing = {sender, *leg.addressees}, matching.missing(leg, legs)
         leg.operation = workflow.request(
-            action, today, self.name, record, terms, parties, confirmers=missing & parties, waits=True
+            action, today, self.name, record, terms, parties, confirmers=missing, waits=True
         )
         leg.save(force_insert=True)
         if matching.is_complete(legs):
             self._confirm(legs, action, today)
-        elif sender not in missing:
-            Party.objects.filter(operation__in=[one.pk for one in legs.values()], participant=sender).update(
-                awaited=False
-            )
+        else:
+            for one in legs.values():
+                _await_missing(one)
         return leg.operation
 
     def _confirm(self, legs: dict[str, Leg], action: Action, today: date) -> None:
@@ -151,9 +131,15 @@ class Trade(Kind):
             workflow.mark_matched(leg.operation, action, today)
         _publish("trade.confirmed", trade)
 
+    def settled(self, operation: Operation) -> None:
+        """With an intermediary, the legs left behind need this one's sender again."""
+        if operation.status != Status.FINALIZED and operation.leg.intermediary:
+            for leg in matching.alike(operation.leg):
+                _await_missing(leg)
+
     def parties_to_undo(self, operation: Operation) -> set[str]:
         if trade := operation.leg.trade:
-            return {leg.participant_on(leg.side) for leg in legs_of(trade)}
+            return {leg.sender for leg in legs_of(trade)}
         return super().parties_to_undo(operation)
 
     def undo(self, operation: Operation, cancellation: Operation, today: date) -> None:

@@ -13,6 +13,11 @@ from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Resource
 
 
+class Addressees(columns.Names):
+    def value(self, record: Any) -> list[str]:
+        return sorted(record.addressees)
+
+
 class Trades(Resource):
     name, title, model = "trades", _("Trades"), Leg
     empty = _("No trade has been sent.")
@@ -28,10 +33,12 @@ class Trades(Resource):
         columns.Number("quantity", _("Quantity")),
         columns.Price("price", _("Unit price")),
         columns.Badge("status", _("Status"), "operation__status", choices=Status.choices),
-        columns.Code("buyer_participant", _("Buyer's participant"), "buyer"),
-        columns.Code("seller_participant", _("Seller's participant"), "seller"),
-        columns.Code("intermediary", _("Intermediary")),
+        Addressees("addressed_to", _("Sent to"), sortable=False),
+        columns.Code("buyer_participant", _("Buyer's participant"), "buyer", on_screen=False),
+        columns.Code("seller_participant", _("Seller's participant"), "seller", on_screen=False),
+        columns.Code("intermediary", _("Intermediary"), on_screen=False),
         columns.Choice("settlement", _("Settlement method"), choices=SETTLEMENTS, on_screen=False),
+        columns.Code("trade", _("Trade"), on_screen=False),
     )
     filters = {
         "asset": filters.ticker(_("Asset"), "operation__asset__code"),
