@@ -6,7 +6,8 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registry.book import visibility, workflow
+from registry.book import assets, visibility, workflow
+from registry.book.models import Holder
 from registry.encumbrances import items, liens, reserves
 from registry.encumbrances.models import FOR_LIEN, Certificate, Reserve, Stage
 from riskapp.core.errors import FieldRefusal
@@ -16,8 +17,10 @@ from riskapp.core.models import Action
 
 
 def _liens(question: Values) -> list[Values]:
-    found = Reserve.objects.filter(stage=Stage.PLEDGED).select_related(
-        "asset", "account__holder", "lien__secured__holder"
+    found = (
+        Reserve.objects.filter(stage=Stage.PLEDGED)
+        .select_related("asset", "account__holder", "lien__secured__holder", "lien__contract")
+        .defer("lien__contract__content")
     )
     paths = {
         "reserve": "asset__code",
@@ -43,14 +46,22 @@ def _entry(reserve: Reserve, asset: str | None) -> Values:
     }
 
 
+def _require_own(participant: str, holder: str | None) -> None:
+    if not holder:
+        raise FieldRefusal("invalid_input", "holder", _("A value is required."))
+    if not Holder.objects.filter(participant=participant, document=holder).exists():
+        raise FieldRefusal("not_found", "holder", _("There is no such holder."))
+
+
 def issue(action: Action, **given: Any) -> Values:
     """A participant's answer covers only its holder, so "none" is true and tells nothing of others."""
     viewer, question = workflow.viewer_of(action), {name: value for name, value in given.items() if value}
     if "asset" in question:
-        visibility.find_asset(viewer, question["asset"])
-        if action.party and "holder" not in question:
-            raise FieldRefusal("invalid_input", "holder", _("A value is required."))
-        question |= {"participant": action.party} if action.party else {}
+        if not assets.types[visibility.find_asset(viewer, question["asset"]).kind].can_be_held:
+            assets.wrong_product()
+        if action.party:
+            _require_own(action.party, question.get("holder"))
+            question["participant"] = action.party
     elif not visibility.assets(viewer).filter(code=question["reserve"], kind=FOR_LIEN).exists():
         raise reserves.no_such_reserve()
     code = "-".join(secrets.token_hex(2).upper() for _group in range(4))
@@ -65,11 +76,16 @@ def find(code: str) -> Certificate:
     raise FieldRefusal("not_found", "certificate", _("No certificate has this code."))
 
 
+def _without_names(entries: list[Values]) -> list[Values]:
+    """Correcting a holder's name changes no lien."""
+    return [{key: value for key, value in one.items() if not key.endswith("_name")} for one in entries]
+
+
 def stated(certificate: Certificate) -> Values:
     return {
         "certificate": certificate.code,
         "issued_at": timezone.localtime(certificate.action.at),
         "question": certificate.question,
         "liens": certificate.liens,
-        "still_holds": certificate.liens == _liens(certificate.question),
+        "still_holds": _without_names(certificate.liens) == _without_names(_liens(certificate.question)),
     }

@@ -32,9 +32,10 @@ def _on(
         reserve = showing.reserves_of(actor, kind).filter(asset__code=given.get("reserve", "")).first()
         if reserve is None:
             return Prefill(without=["term_days"])
-        return Prefill(
-            initial(reserve), ["term_days"], ["reserve"], f"{reserve.name} · {reserve.account.holder}"
-        )
+        lead = f"{reserve.name} · {reserve.account.holder}"
+        if initial is _as_it_stands:
+            lead += ". " + str(_("Give the new quantities. Zero takes an asset out."))
+        return Prefill(initial(reserve), ["term_days"], ["reserve"], lead)
 
     return prefill
 
@@ -50,6 +51,10 @@ def _blocked_assets(reserve: Reserve) -> Values:
             {"asset": code} for code, parts in items.held(reserve).items() if technical.BLOCKED in parts
         ]
     }
+
+
+def _reserve_page(result: Values) -> str:
+    return Reserve.objects.get(asset__code=result["reserve"]).get_absolute_url()
 
 
 _OPERATIONS: tuple[tuple[Any, ...], ...] = (
@@ -94,7 +99,7 @@ _OPERATIONS: tuple[tuple[Any, ...], ...] = (
     ),
 )
 for _name, _label, _input, _handler, _prefill in _OPERATIONS:
-    operation_command(_name, _label, _input, prefill=_prefill)(_handler)
+    operation_command(_name, _label, _input, page=_reserve_page, prefill=_prefill)(_handler)
 
 
 def _regulating(
@@ -127,9 +132,13 @@ def _certificate_page(result: Values) -> str:
     return f"{reverse('certificate')}?certificate={result['certificate']}"
 
 
-command("lien.certify", _("Issue a certificate"), inputs.Question, CERTIFY, _certificate_page)(
-    certificates.issue
-)
+def _asking(actor: Actor, given: Values) -> Prefill:
+    return Prefill(without=["asset", "holder"] if given.get("reserve") else [])
+
+
+command(
+    "lien.certify", _("Issue a certificate"), inputs.Question, CERTIFY, _certificate_page, prefill=_asking
+)(certificates.issue)
 
 
 @query("certificate.verify", _("Verify a certificate"), inputs.OnCertificate, VERIFY)

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from registry.book.inputs import OnAsset, OnOperation, account_field, participant_field
 from riskapp.core import attachments, inputs
 from riskapp.core.commands import reason_field
-from riskapp.core.inputs import Input, Values
+from riskapp.core.inputs import Input, Section, Values
 
 GUARANTEES = [
     ("pledge", _("Pledge")),
@@ -14,6 +14,7 @@ GUARANTEES = [
     ("usufruct", _("Usufruct")),
     ("other", _("Other")),
 ]
+_CLIENT = _("Your client's CPF/CNPJ.")
 
 
 class Item(OnAsset):
@@ -33,9 +34,14 @@ def _formalized_on() -> inputs.Date:
     return inputs.Date(_("Formalized on"), optional=True, help_text=_("Empty means today."))
 
 
+_ITEMS_THEN_REASON = (Section("", ["items"]), Section("", ["reason"]))
+
+
 class Reserving(Input):
+    sections = (Section("", ["name", "holder", "account", "participant", "date"]), *_ITEMS_THEN_REASON)
+
     name = inputs.Text(_("Reserve's name"))
-    holder = inputs.Document(_("Guarantor"), aliases=["cpf/cnpj do garantidor"])
+    holder = inputs.Document(_("Guarantor"), aliases=["cpf/cnpj do garantidor"], help_text=_CLIENT)
     account = account_field(_("Account"))
     participant = participant_field(_("Participant"), optional=True, help_text=_("Checked when given."))
     items = inputs.Rows(_("Assets"), Item)
@@ -47,6 +53,8 @@ class OnReserve(Input):
 
 
 class ReserveAmendment(OnReserve):
+    sections = _ITEMS_THEN_REASON
+
     name = inputs.Text(_("Reserve's name"), optional=True)
     items = inputs.Rows(_("Assets"), Item)
     reason = reason_field()
@@ -57,7 +65,9 @@ class ReserveRelease(OnReserve):
 
 
 class Constitution(OnReserve):
-    secured = inputs.Document(_("Secured party"), aliases=["cpf/cnpj do garantido"])
+    secured = inputs.Document(
+        _("Secured party"), aliases=["cpf/cnpj do garantido"], help_text=_("The creditor's CPF/CNPJ.")
+    )
     secured_participant = participant_field(
         _("Secured party's participant"), optional=True, help_text=_("Empty means yourself.")
     )
@@ -84,7 +94,7 @@ LienAmendment: type[Input] = type(
     "LienAmendment",
     (Input,),
     inputs.optional_fields(Constitution, keep=["reserve", "reason"])
-    | {"items": inputs.Rows(_("Assets"), Item), "date": _formalized_on()},
+    | {"items": inputs.Rows(_("Assets"), Item), "date": _formalized_on(), "sections": _ITEMS_THEN_REASON},
 )
 
 
@@ -93,7 +103,9 @@ class LienRelease(ReserveRelease):
 
 
 class TechnicalReserving(Reserving):
-    holder = inputs.Document(_("Insurer or health plan"), aliases=["operadora", "cpf/cnpj do garantidor"])
+    holder = inputs.Document(
+        _("Insurer or health plan"), aliases=["operadora", "cpf/cnpj do garantidor"], help_text=_CLIENT
+    )
     items = inputs.Rows(_("Assets"), TechnicalItem)
     date = _formalized_on()
 
@@ -104,6 +116,8 @@ class TechnicalAmendment(ReserveAmendment):
 
 
 class RemovalRequest(ReserveRelease):
+    sections = _ITEMS_THEN_REASON
+
     items = inputs.Rows(_("To remove from the blocked balance"), Item)
 
 

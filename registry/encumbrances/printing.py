@@ -58,7 +58,10 @@ def lien_facts(lien: Values) -> Facts:
         (_("Signed on"), _day(lien["signed_on"])),
         (_("Maturity"), _day(lien["maturity"])),
         (_("Total debt"), format_money(lien["debt"])),
-        *((item["asset"], format_number(item["quantity"], max_places=15)) for item in lien["items"]),
+        *(
+            (_("Quantity of %(asset)s") % item, format_number(item["quantity"], max_places=15))
+            for item in lien["items"]
+        ),
         (_("Contract's SHA-256"), lien["contract_sha256"]),
     ]
 

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import visibility
-from registry.book.models import Hold, Holder, Operation, Status
+from registry.book.models import Hold, Operation, Status
 from registry.encumbrances import showing, technical
 from registry.encumbrances.access import VIEW_TECHNICAL
 from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Authorisation, Certificate, Reserve, Stage
@@ -37,13 +37,16 @@ class _Reserves(Resource):
         return key.upper()
 
 
-def _identity(holder: Any) -> tuple[columns.Column, ...]:
+def _identity(holder: Any, *, is_brief: bool = False) -> tuple[columns.Column, ...]:
     return (
         columns.Code("reserve", _("Reserve"), "asset__code", link=Reserve.get_absolute_url),
         columns.Text("name", _("Name")),
         columns.Badge("status", _("Status"), "stage", choices=Stage.choices),
         columns.Document("holder", holder, "account__holder__document"),
-        columns.Code("participant", _("Participant"), "account__holder__participant_id"),
+        columns.Text("holder_name", _("Holder's name"), "account__holder__name", on_screen=not is_brief),
+        columns.Code(
+            "participant", _("Participant"), "account__holder__participant_id", on_screen=not is_brief
+        ),
     )
 
 
@@ -53,7 +56,7 @@ class Liens(_Reserves):
     commands, offers = ("reserve.create",), ("lien.certify",)
     pages = (("certificates", _("Certificates"), "encumbrances.view_certificate"),)
     columns = (
-        *_identity(_("Guarantor")),
+        *_identity(_("Guarantor"), is_brief=True),
         columns.Document("secured", _("Secured party"), "lien__secured__holder__document"),
         columns.Money("debt", _("Total debt"), "lien__debt"),
         columns.Date("maturity", _("Maturity"), "lien__maturity"),
@@ -69,6 +72,7 @@ class TechnicalReserves(_Reserves):
         ("removal-requests", _("Removal requests"), VIEW_TECHNICAL),
         ("authorisations", _("Annual prior authorisations"), VIEW_TECHNICAL),
     )
+    filters = {name: one for name, one in _Reserves.filters.items() if name != "status"}
     columns = _identity(_("Insurer or health plan"))
 
 
@@ -81,7 +85,7 @@ class Removals(Resource):
     name, title, model, key = "removal-requests", _("Removal requests"), Operation, "code"
     permission = VIEW_TECHNICAL
     empty = _("No removal has been asked for.")
-    note = _("A request waits until the regulator decides it.")
+    note = _("A request waits until the regulator decides it, here or on the reserve's page.")
     related = ("asset__reserve__account__holder", "action")
     bulk = (
         Bulk("removal.approve", "operation", _("Approve")),
@@ -120,9 +124,8 @@ class Authorisations(Resource):
 
     def rows(self, user: Any) -> QuerySet[Any]:
         if user.party:
-            return Authorisation.objects.filter(
-                holder__in=Holder.objects.filter(participant=user.party).values("document")
-            )
+            own = showing.reserves_of(user, TECHNICAL).values("account__holder__document")
+            return Authorisation.objects.filter(holder__in=own)
         return showing.seen(user, Authorisation.objects.all(), "")
 
 

@@ -1,5 +1,6 @@
 """Technical reserves, and what their regulator decides."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -9,8 +10,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.book import workflow
-from registry.book.kinds import register
-from registry.book.models import Asset, Hold, Operation
+from registry.book.kinds import Description, register
+from registry.book.models import Asset, Hold, Operation, Status
 from registry.encumbrances import items, reserves
 from registry.encumbrances.inputs import RemovalRequest, TechnicalAmendment, TechnicalReserving
 from registry.encumbrances.models import TECHNICAL, Authorisation
@@ -73,6 +74,13 @@ class Removal(reserves.OnReserveKind):
 
     def apply(self, operation: Operation, today: date) -> None:
         items.restate(operation, today, operation.asset.reserve, *self._left(operation))
+
+    def describe(self, operation: Operation) -> Description:
+        found = super().describe(operation)
+        if operation.status != Status.PENDING:
+            return found
+        waiting = _("A removal awaits the regulator's decision.")
+        return replace(found, summary=f"{found.summary} {waiting}")
 
     def hold(self, operation: Operation, today: date) -> None:
         feed.publish(

@@ -1,10 +1,11 @@
 from types import SimpleNamespace
 from typing import Any
 
+from django.db.models import Q
 from django.http import FileResponse, Http404
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.models import Hold
+from registry.book.models import Hold, Status
 from registry.book.resources import OPERATIONS
 from registry.encumbrances import certificates, liens, printing, showing
 from registry.encumbrances.access import VERIFY
@@ -49,6 +50,7 @@ class ReservePage(Page):
             "facts": facts(
                 self.resource.columns, reserve, ["reserve", "name", "status", "secured", "debt", "maturity"]
             ),
+            "pending": reserve.asset.operations.filter(status=Status.PENDING).first(),
             "is_technical": is_technical,
             "authorised_until": shown.get("authorised_until"),
             "offered": _OFFERED.get((reserve.asset.kind, reserve.stage), ())
@@ -95,7 +97,9 @@ class ContractFile(Download):
     permission = LIENS.permission
 
     def file(self, user: Any, code: str) -> FileResponse:
-        lien = Lien.objects.filter(contract__code=code, operation__parties__participant=user.party).first()
+        # Not the operation's parties: the one that replaces a secured party includes the one that leaves.
+        own = Q(operation__requester=user.party) | Q(secured__holder__participant=user.party)
+        lien = Lien.objects.filter(own, contract__code=code).first()
         if lien is None:
             raise Http404
         return attachments.download(lien.contract)
