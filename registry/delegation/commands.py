@@ -18,7 +18,11 @@ from riskapp.core.models import Action
 
 class Grant(Input):
     delegate = participant_field(gettext_lazy("Delegate"))
-    functions = inputs.Choices(gettext_lazy("Functions"), Function.choices)
+    functions = inputs.Choices(
+        gettext_lazy("Functions"),
+        Function.choices,
+        help_text=gettext_lazy("To work on your screens, the delegate must also see your records."),
+    )
     start = inputs.Date(gettext_lazy("From"), optional=True, help_text=gettext_lazy("Empty means today."))
     end = inputs.Date(gettext_lazy("Until"))
 

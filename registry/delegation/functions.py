@@ -9,7 +9,7 @@ from riskapp.core.roles import Role, roles_with
 
 # The first that fits counts. Delegating, and answering a supervisor, fit none.
 _COMMANDS = {
-    Function.CONSULT: "*.show holder.statement",
+    Function.CONSULT: "*.show holder.statement certificate.verify",
     Function.CONFIRM: "operation.*",
     Function.DERIVATIVES: "ndf.* swap.* option.* cds.* asset.*",
     Function.FUNDS: "fund.* quota.* link.*",

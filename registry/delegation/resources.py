@@ -1,13 +1,16 @@
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Case, Q, QuerySet, Value, When
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import visibility
 from registry.delegation.access import DELEGATE
 from registry.delegation.models import Delegation, Function
+from riskapp.core import days
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Bulk, Resource
+
+_STANDINGS = [*Delegation.Status.choices, ("expired", _("Expired"))]
 
 
 class Functions(columns.Names):
@@ -32,17 +35,21 @@ class Delegations(Resource):
         Functions("functions", _("Functions"), sortable=False),
         columns.Date("start", _("From")),
         columns.Date("end", _("Until")),
-        columns.Badge("status", _("Status"), choices=Delegation.Status.choices),
+        columns.Badge("status", _("Status"), "standing", choices=_STANDINGS),
         columns.Moment("accepted_at", _("Accepted at"), "acceptance__at", on_screen=False),
         columns.Code("ended_by", _("Ended by"), "ending__party"),
         columns.Moment("ended_at", _("Ended at"), "ending__at", on_screen=False),
     )
-    filters = {"status": filters.choice(_("Status"), "status", Delegation.Status.choices)}
+    filters = {"status": filters.choice(_("Status"), "standing", _STANDINGS)}
 
     def rows(self, user: Any) -> QuerySet[Any]:
+        ran_out = Q(end__lt=days.business_date()) & ~Q(status=Delegation.Status.ENDED)
+        found = Delegation.objects.annotate(
+            standing=Case(When(ran_out, then=Value("expired")), default="status")
+        )
         if user.party:
-            return Delegation.objects.filter(Q(grantor=user.party) | Q(delegate=user.party))
-        return visibility.seen_by(user, Delegation.objects.all(), "")
+            return found.filter(Q(grantor=user.party) | Q(delegate=user.party))
+        return visibility.seen_by(user, found, "")
 
 
 DELEGATIONS = Delegations()

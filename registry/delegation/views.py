@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,8 +8,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from registry.book.models import Participant
 from registry.delegation.access import DELEGATE
-from registry.delegation.middleware import SESSION_KEY
+from registry.delegation.middleware import SESSION_KEY, act_for
 from registry.delegation.models import Delegation, Function
 from riskapp.core import days, delegation
 from riskapp.core.inputs import Values
@@ -20,14 +22,16 @@ class ActingForPage(Page):
     template_name = "delegation/acting_for.html"
 
     def get_context_data(self, **kwargs: Any) -> Values:
-        held = (
-            Delegation.in_force(days.business_date())
-            .filter(delegate=self.actor.party)
-            .select_related("grantor")
-        )
+        held = Delegation.in_force(days.business_date()).filter(delegate=self.actor.party)
+        given: dict[Participant, set[str]] = defaultdict(set)
+        for one in held.select_related("grantor").order_by("grantor"):
+            given[one.grantor].update(one.functions)
         return {
             "title": _("Act for another participant"),
-            "grantors": sorted({one.grantor for one in held if Function.CONSULT in one.functions}, key=str),
+            "grantors": [
+                (grantor, [one.label for one in Function if one in functions], Function.CONSULT in functions)
+                for grantor, functions in given.items()
+            ],
             "current": self.request.session.get(SESSION_KEY),
         }
 
@@ -35,7 +39,7 @@ class ActingForPage(Page):
         party = request.POST.get("party", "").replace("\0", "")
         if party and not delegation.may_consult(party, self.actor.party):
             raise delegation.refusal()
-        request.session[SESSION_KEY] = party
+        act_for(request, party)
         return redirect("inbox")
 
 
