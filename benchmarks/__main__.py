@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import platform
 import tempfile
 from pathlib import Path
 
@@ -31,9 +30,7 @@ def main() -> None:
         parser.error(f"no such measure: {', '.join(unknown)}")
     chosen = [name for name in everything if name in (options.measures or everything)]
     database = "PostgreSQL" if options.postgresql else "SQLite"
-    print(
-        f"{options.accounts:,} accounts, {database}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
-    )
+    print(f"{options.accounts:,} accounts, {database}, {os.cpu_count()} cores\n")
     print("| Measure | Lastro | Baseline | Ratio | Target | |\n|---|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory(prefix="lastro-benchmark-") as folder:
         os.environ |= {

@@ -1,5 +1,6 @@
 """`lastro` and `manage.py`."""
 
+import gc
 import io
 import os
 import sys
@@ -36,6 +37,8 @@ def _run(name: str, arguments: list[str]) -> None:
             home.prepare(home.location())
     except OSError as error:
         sys.exit(f"The data folder {home.location()} cannot be used: {error.strerror}. Set LASTRO_HOME.")
+    if name == "margin":
+        gc.disable()  # it makes millions of objects and no cycles, and soon ends
     try:
         management.execute_from_command_line(["lastro", name, *arguments])
     except BrokenPipeError:  # `lastro margin ... | head`

@@ -38,13 +38,15 @@ def _live_on(tickers: Iterable[str]) -> QuerySet[Derivative]:
     )
 
 
-def move_options(action: Action, share: str, basket: str, today: date) -> None:
-    market = StoredMarket()
+def move_options(action: Action, effect: Effect, today: date) -> None:
+    market, share, basket = StoredMarket(), effect.terms["basket_parent"], effect.terms["basket"]
     for asset_id in list(
         _live_on([share]).filter(asset__kind="option").order_by("pk").values_list("pk", flat=True)
     ):
         asset = workflow.lock(asset_id)
         contract: Any = contracts.current(asset)
+        if contract.registered_on > effect.last_day:
+            continue
         operation = workflow.automatic(
             action,
             today,

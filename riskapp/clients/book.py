@@ -1,7 +1,7 @@
 """A book's tables of accounts and positions, checked against each other. The database is not involved."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -82,12 +82,19 @@ class BookTables:
     def of(self, format: TableFormat) -> list[Table]:
         return [table for table in self.tables if table.format is format]
 
-    def lots(self, catalogue: Catalogue, other_accounts: Container[str] = ()) -> dict[str, Lots]:
-        """By account. Rows for the same lot add up."""
+    def lots(
+        self,
+        catalogue: Catalogue,
+        other_accounts: Container[str] = (),
+        only: Mapping[int, Sequence[int]] | None = None,
+    ) -> dict[str, Lots]:
+        """By account. Rows for the same lot add up. `only` gives the rows to read, by the table's place."""
         faulty = {row.get("account") for table in self.of(ACCOUNTS) for row in table.rejected}
         found: dict[str, Lots] = defaultdict(dict)
-        for table in self.of(POSITIONS):
-            for index, row in enumerate(table):
+        for place, table in enumerate(self.of(POSITIONS)):
+            for index, row in (
+                enumerate(table) if only is None else ((one, table.row(one)) for one in only[place])
+            ):
                 code, ticker = row["account"], row["ticker"]
                 if code not in self.accounts and code not in other_accounts and code not in faulty:
                     message = _("There is no account %(code)s.") % {"code": code}

@@ -63,6 +63,8 @@ class NewAccount(ClientRow):
 
 
 class AccountRow(NewAccount):
+    rules_need = "purchases"
+
     cash = _balance(Component.CASH, "saldo", "caixa", "saldo em conta", "saldo disponível", "dinheiro")
     settlements = _balance(Component.SETTLEMENTS, "liquidações")
     projected = _balance(Component.PROJECTED, "projetado", "saldo projetado", "caixa projetado")
@@ -113,4 +115,6 @@ class LotRow(Input):
 
 
 class PositionRow(LotRow):
+    rules_need = "kind"
+
     account = account_field()

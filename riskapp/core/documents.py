@@ -1,5 +1,6 @@
 """CPF and CNPJ, the alphanumeric CNPJ included."""
 
+import operator
 import re
 
 from django.utils.translation import gettext as _
@@ -10,15 +11,23 @@ from riskapp.core.text import quoted
 
 CPF_LENGTH, CNPJ_LENGTH = 11, 14
 _CPF, _CNPJ = CPF(), CNPJ()
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
 def bare(text: str) -> str:
     return re.sub(r"[-./\s]", "", text).upper()
 
 
+def is_cpf(digits: str) -> bool:
+    """Of eleven digits. The library's own check takes ten times as long, which a large book feels."""
+    values = digits.encode().translate(_DIGIT_VALUES)
+    first, second = (sum(map(operator.mul, values, range(size, 1, -1))) * 10 % 11 % 10 for size in (10, 11))
+    return (first, second) == (values[9], values[10]) and digits != digits[0] * CPF_LENGTH
+
+
 def _is_valid(document: str) -> bool:
     if re.fullmatch(r"[0-9]{11}", document):
-        return _CPF.validate(document)
+        return is_cpf(document)
     return re.fullmatch(r"[0-9A-Z]{12}[0-9]{2}", document) is not None and _CNPJ.validate(document)
 
 

@@ -40,6 +40,7 @@ class Input(serializers.Serializer):
     """Refuses unknown fields: a misspelt one must not pass unnoticed."""
 
     sections: ClassVar[Sequence[Section]] = ()
+    rules_need: ClassVar[str] = ""  # a field without which `validate` refuses nothing, so a table may skip it
 
     def to_internal_value(self, data: Any) -> Values:
         unknown = data.keys() - self.fields.keys() if isinstance(data, Mapping) else set()

@@ -12,6 +12,7 @@ from riskapp.core.text import quoted
 from riskapp.quant.rounding import WIDE, round_half_up
 
 _PLAIN = re.compile(r"-?[0-9]+")
+_WITH_CENTS = re.compile(r"-?[0-9]+\.[0-9]{2}")
 _DRESSED = re.compile(
     r"(?P<open>\()?(?P<before>[-+])?\s*(?:R\$|US\$)?\s*(?P<after>[-+])?\s*"
     r"(?P<body>[0-9.,](?:[0-9.,\s']*[0-9])?)(?:E(?P<exponent>[-+]?[0-9]{1,2}))?"
@@ -41,6 +42,8 @@ def _fitting_marks(body: str) -> list[str]:
 
 def decimal_mark_in(text: str) -> str | None:
     """The decimal mark that this text proves, if it proves one."""
+    if _WITH_CENTS.fullmatch(text):
+        return "."
     match = None if _PLAIN.fullmatch(text) else _match(text)
     marks = _fitting_marks(match["body"]) if match else []
     return marks[0] if len(marks) == 1 else None
@@ -84,8 +87,8 @@ def plain(value: Decimal) -> str:
 
 def unambiguous(value: Decimal, decimal_mark: str) -> str:
     """Text that reads back the same with no other clue: 5.374 is written 5.3740."""
-    text = f"{value:f}" if value.as_tuple().exponent == -2 else plain(value)
-    if "." in text and decimal_mark_in(text) is None:
+    text = f"{value:f}"
+    if text[-3:-2] != "." and "." in (text := plain(value)) and decimal_mark_in(text) is None:
         text += "0"
     return text.replace(".", decimal_mark)
 

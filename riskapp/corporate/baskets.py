@@ -1,6 +1,5 @@
 """Baskets in custody: assembled to cover calls, dismantled, and delivered on exercise."""
 
-import math
 from collections.abc import Callable, Container, Iterable, Iterator
 from datetime import date, time
 from decimal import Decimal
@@ -24,6 +23,7 @@ from riskapp.core.inputs import Values
 from riskapp.core.models import Action
 from riskapp.core.numbers import format_number
 from riskapp.corporate.models import BasketRequest
+from riskapp.enforcement.custody import dismantling
 from riskapp.enforcement.exercise import Delivery
 from riskapp.market.baskets import parts_of, require_whole_lots
 from riskapp.market.closing import closing_price
@@ -48,9 +48,7 @@ def delivery(basket: Instrument, quantity: Decimal, strike: Decimal, day: date) 
 
 
 def _moves(basket: Instrument, kind: str, quantity: Decimal) -> Lots:
-    made = quantity if kind == Kind.ASSEMBLE else -quantity
-    children = made * basket.basket.children_per_lot / basket.basket.lot
-    return {Lot(basket.ticker): made, Lot(basket.basket_parent): -made, Lot(basket.basket_child): -children}
+    return dismantling(basket, -quantity if kind == Kind.ASSEMBLE else quantity)
 
 
 def _pending(account: Account) -> list[Lots]:
@@ -218,20 +216,14 @@ def convert_cover(action: Action, ticker: str, day: date) -> int:
 
 
 def _dismantle(action: Action, basket: Instrument, day: date) -> int:
-    """All, once the last series' exercise has settled. Before that, what a delivery needs."""
+    """Once the last series' exercise has settled."""
     series = Instrument.objects.filter(underlying=basket.ticker)
     settled = Calendars.current().b3.shift(day, -_SETTLEMENT_DAYS)
-    is_over = not (
-        series.filter(expiry__gt=settled).exists() or Position.objects.filter(instrument__in=series).exists()
-    )
-
-    def quantity_for(held: Lots) -> Decimal:
-        owed = math.ceil(-held.get(Lot(basket.basket_parent), ZERO) / basket.basket.lot) * basket.basket.lot
-        in_custody = held.get(Lot(basket.ticker), ZERO)
-        return in_custody if is_over else min(in_custody, Decimal(owed))
-
+    if series.filter(expiry__gt=settled).exists() or Position.objects.filter(instrument__in=series).exists():
+        return 0
+    holders = Position.objects.filter(instrument=basket)
     return _automatic(
-        action, basket, Kind.DISMANTLE, day, Position.objects.filter(instrument=basket), quantity_for
+        action, basket, Kind.DISMANTLE, day, holders, lambda held: held.get(Lot(basket.ticker), ZERO)
     )
 
 

@@ -5,13 +5,13 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from riskapp.clients import ledger
 from riskapp.clients.ledger import Posting
-from riskapp.clients.models import Account, Memo, Position, PositionKind
+from riskapp.clients.models import Account, Memo, Position, PositionEntry, PositionKind
 from riskapp.core import days, feed
 from riskapp.core.calendars import Calendars
 from riskapp.core.db.locks import take_turn
@@ -82,9 +82,8 @@ def define(action: Action, kind: str, terms: Values) -> CorporateEvent:
     for other in CorporateEvent.objects.filter(kind=kind, last_date_with_rights=day).exclude(
         status=Status.CANCELLED
     ):
-        is_alike = other.terms.get("child") == given.get("child") and Decimal(
-            other.terms.get("amount", 0)
-        ) == terms.get("amount", 0)
+        is_alike = all(other.terms.get(name) == given.get(name) for name in ("child", "payment_date"))
+        is_alike &= Decimal(other.terms.get("amount", 0)) == terms.get("amount", 0)
         if is_alike and set(tickers) & set(other.tickers.split(", ")):
             raise Refusal(
                 "already_exists",
@@ -154,9 +153,22 @@ def _refuse_if_traded_ex(situation: Situation) -> None:
     day = situation.effect.last_day
     traded = set(Fill.objects.filter(date__gt=day).values_list("order__ticker", flat=True).distinct())
     traded |= set(Exercise.objects.filter(date__gt=day).values_list("ticker", flat=True).distinct())
+    traded |= _restated_since(situation)
     if found := traded.intersection(one.ticker for one in situation.reached):
-        message = _("%(ticker)s has traded here since that date. Import the adjusted positions instead.")
+        message = _("Positions in %(ticker)s have changed since that date. Import the adjusted ones instead.")
         raise FieldRefusal("traded_since", "last_date_with_rights", message % {"ticker": min(found)})
+
+
+def _restated_since(situation: Situation) -> set[str]:
+    """Holdings that an import or a posting has changed since, perhaps for this very event."""
+    end = timezone.make_aware(datetime.combine(situation.effect.last_day, time.max))
+    if timezone.now() <= end:
+        return set()
+    earlier = PositionEntry.objects.filter(
+        account=OuterRef("account"), instrument=OuterRef("instrument"), action__at__lte=end
+    )
+    later = PositionEntry.objects.filter(Exists(earlier), memo=Memo.ADJUSTMENT, action__at__gt=end)
+    return set(later.values_list("instrument__ticker", flat=True).distinct())
 
 
 def _apply(action: Action, event: CorporateEvent, today: date) -> None:

@@ -77,8 +77,11 @@ def remove_child(action: Action, event: CorporateEvent, effect: Effect) -> bool:
         if not level or price is None:
             is_done = False
             continue
-        others = {ticker: quantity for ticker, quantity in portfolio.quantities.items() if ticker != child}
-        divisor = divisor_without(portfolio.divisor, level, portfolio.quantities[child] * price)
+        first = event.portfolios.filter(index=portfolio.index).earliest("pk")
+        before = IndexPortfolio.objects.filter(index=first.index, pk__lt=first.pk).latest("date", "pk")
+        staying = before.quantities.get(child, 0)  # if it was a member already
+        others = {ticker: one for ticker, one in (portfolio.quantities | {child: staying}).items() if one}
+        divisor = divisor_without(portfolio.divisor, level, (portfolio.quantities[child] - staying) * price)
         IndexPortfolio.objects.create(
             index=portfolio.index,
             date=max(calendar.shift(day, 1), portfolio.date),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_UP, Decimal
 from functools import partial
 
 from django.db.models import Q
@@ -16,19 +16,20 @@ from riskapp.core.db import bulk
 from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Values
 from riskapp.core.web.descriptions import typed_values
-from riskapp.corporate.effects import EFFECTS, Dividend, Effect, Spinoff, TickerChange
+from riskapp.corporate.effects import EFFECTS, ONE, Dividend, Effect, Spinoff, TickerChange
 from riskapp.corporate.holdings import SeriesChange
 from riskapp.corporate.inputs import INPUTS
 from riskapp.corporate.models import CorporateEvent
 from riskapp.margin.models import Fraction as RiskFraction
+from riskapp.margin.models import Haircut
 from riskapp.market import baskets
 from riskapp.market.catalogue import Catalogue
 from riskapp.market.closing import closing_price
-from riskapp.market.models import Instrument, InstrumentType, PriceSource
+from riskapp.market.models import Instrument, InstrumentType, Price, PriceSource
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.otc.models import OtcContract, Product
 from riskapp.quant.corporate import PLACES, times
-from riskapp.quant.rounding import round_half_up
+from riskapp.quant.rounding import WIDE, round_half_up
 
 # Each says what the event leaves for people to do. Other apps add theirs.
 doubts: list[Callable[[Effect], Iterable[str]]] = []
@@ -44,6 +45,16 @@ def as_applied(event: CorporateEvent) -> Effect:
     )
 
 
+def _per_share_held_now(dividend: CorporateEvent, amount: Decimal) -> Decimal:
+    """A split or bonus of the same date, or a later one, may have been applied first."""
+    since = CorporateEvent.objects.filter(
+        tickers=dividend.tickers, last_date_with_rights__gte=dividend.last_date_with_rights
+    )
+    for event in since.filter(status=CorporateEvent.Status.APPLIED):
+        amount = times(amount, 1 / as_applied(event).shares(dividend.tickers).get(dividend.tickers, ONE))
+    return amount.quantize(Decimal("1e-25"), ROUND_UP, WIDE)  # so that cutting to cents loses no whole cent
+
+
 class Situation:
     """Its catalogue holds copies, already adjusted. Nothing is stored."""
 
@@ -51,6 +62,8 @@ class Situation:
         self.event, terms, tickers = event, terms_of(event), event.tickers.split(", ")
         self.field = "parents" if "parents" in terms else "ticker"
         day, holding = terms["last_date_with_rights"], baskets.of_parts(tickers)
+        if event.kind == event.Kind.DIVIDEND:
+            terms["amount"] = _per_share_held_now(event, terms["amount"])
         names = [*tickers, *(one.ticker for one in holding)]
         made = [terms[name] for name in ("child", "basket", "new_ticker") if terms.get(name)]
         wanted = Q(ticker__in=[*names, *made]) | Q(underlying__in=names, expiry__gt=day)
@@ -84,7 +97,14 @@ class Situation:
                 raise FieldRefusal("invalid_input", "ratio" if "ratio" in terms else "amount", message)
         for name in ("basket", "new_ticker", "child"):
             taken = self.catalogue.by_ticker.get(terms.get(name) or "")
-            if taken and (name == "basket" or taken.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN)):
+            is_another_share = (
+                taken and name == "new_ticker" and taken.price and not self._is_quoted_ex(taken)
+            )
+            if taken and (
+                name == "basket"
+                or is_another_share
+                or taken.type not in (*LISTED_TYPES, InstrumentType.UNKNOWN)
+            ):
                 raise FieldRefusal("already_exists", name, _("Another instrument has this ticker."))
         if not isinstance(effect, Dividend | TickerChange):
             for ticker in effect.baskets:
@@ -105,9 +125,15 @@ class Situation:
         held = set(
             bulk.among(Position.objects.values_list("instrument", flat=True).distinct(), "instrument", late)
         )
+        earlier = (
+            Price.objects.exclude(date__gt=self.effect.last_day)
+            .values_list("instrument", flat=True)
+            .distinct()
+        )
+        existed = held | set(bulk.among(earlier, "instrument", late))
         for option in options:
-            if self._is_quoted_ex(option) and option.pk not in held:
-                continue  # it may be a series that opened after the event
+            if self._is_quoted_ex(option) and option.pk not in existed:
+                continue  # a series that opened after the event
             new, strike = self.effect.series(option.underlying, option.strike), option.strike
             if self._is_quoted_ex(option) and option.price_source == PriceSource.COTAHIST:
                 new = new._replace(strike=strike)  # the exchange's file brought the adjusted strike
@@ -182,6 +208,14 @@ class Situation:
         effect, child = self.effect, self.effect.terms.get("child")
         if child and Current().get(RiskFraction, child) is None:
             yield _("%(ticker)s has no risk fraction, so it is margined at its whole value.") % {
+                "ticker": child
+            }
+        if (
+            child
+            and not Current().get(Haircut, child)
+            and any(Current().get(Haircut, one) for one in effect.tickers)
+        ):
+            yield _("%(ticker)s has no haircut, so under modules it is worth nothing as collateral.") % {
                 "ticker": child
             }
         given = {row["ticker"] for row in effect.terms.get("prices", ())}

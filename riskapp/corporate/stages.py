@@ -23,6 +23,7 @@ from riskapp.corporate.holdings import Adjusted, loan_lines
 from riskapp.corporate.models import Adjustment, CorporateEvent, EmptyForward
 from riskapp.corporate.situation import Situation, as_applied
 from riskapp.margin.holdings import holders_of
+from riskapp.margin.models import HedgeGroup
 from riskapp.market import storing
 from riskapp.orders import lifecycle
 from riskapp.orders.models import Order, Status
@@ -30,8 +31,8 @@ from riskapp.otc.models import OtcContract, Product
 
 _SETTLEMENT_DAYS = 2
 
-# Told when options on a share move to a basket: the share, the basket, and the business date.
-basket_listeners: list[Callable[[Action, str, str, date], None]] = []
+# Told when options on a share move to a basket: the event, and the business date.
+basket_listeners: list[Callable[[Action, Effect, date], None]] = []
 
 
 def adjust_positions(action: Action, situation: Situation, today: date) -> None:
@@ -52,8 +53,8 @@ def adjust_positions(action: Action, situation: Situation, today: date) -> None:
 
     ledger.in_batches(action, holders_of([one.pk for one in reached]), postings)
     indices.adjust(action, event, effect, situation.ex_date)
-    if basket := effect.terms.get("basket"):
-        _move_contracts(action, effect.terms["basket_parent"], basket, today)
+    if effect.terms.get("basket"):
+        _move_contracts(action, effect, today)
     if isinstance(effect, Spinoff):
         event.indices_due = situation.ex_date
         event.loans_due = Calendars.current().b3.shift(effect.last_day, _SETTLEMENT_DAYS)
@@ -73,6 +74,10 @@ def inherited(effect: Effect) -> Iterator[tuple[Kind, list[Values]]]:
         return
     old, new, current = effect.terms["ticker"], effect.terms["new_ticker"], Current()
     for kind in kinds.values():
+        if kind.model is HedgeGroup:
+            groups = (one for one in current.all(HedgeGroup) if old in one.members.split(", "))
+            if joined := [kind.values_of(one) | {"members": f"{one.members}, {new}"} for one in groups]:
+                yield kind, joined
         for field in {"ticker", "symbol"}.intersection(kind.model.key_fields):
             rows = [
                 kind.values_of(one) | {field: new}
@@ -83,12 +88,14 @@ def inherited(effect: Effect) -> Iterator[tuple[Kind, list[Values]]]:
                 yield kind, rows
 
 
-def _move_contracts(action: Action, parent: str, basket: str, today: date) -> None:
-    imported = OtcContract.objects.filter(subject=parent, product=Product.OPTION)
+def _move_contracts(action: Action, effect: Effect, today: date) -> None:
+    imported = OtcContract.objects.filter(
+        subject=effect.terms["basket_parent"], product=Product.OPTION, is_registered_here=False
+    )
     announce(Changed("accounts", accounts=list(imported.values_list("account", flat=True))))
-    imported.update(subject=basket)
+    imported.update(subject=effect.terms["basket"])
     for listener in basket_listeners:
-        listener(action, parent, basket, today)
+        listener(action, effect, today)
 
 
 def loans_of(effect: Effect, on: date | None = None) -> QuerySet[Loan]:

@@ -1,5 +1,6 @@
 """Exercise and assignment of listed options (XP 8, Clear 8.1)."""
 
+import math
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -20,6 +21,7 @@ from riskapp.core.inputs import Values
 from riskapp.core.models import Action
 from riskapp.core.numbers import format_number
 from riskapp.enforcement import plans
+from riskapp.enforcement.custody import dismantling
 from riskapp.enforcement.models import EnforcementPolicy, Exercise
 from riskapp.margin.accounts import explain_account
 from riskapp.margin.valuation.terms import Missing
@@ -109,6 +111,10 @@ class Series:
             delivery = deliveries.get(self.underlying.type, _plain)(
                 self.underlying, abs(quantity), self.option.strike, on
             )
+            if self.underlying.parts and way < 0:
+                in_custody = added(held, posting.lots).get(Lot(self.underlying.ticker), Decimal(0))
+                needed = math.ceil(abs(quantity) / self.underlying.basket.lot) * self.underlying.basket.lot
+                posting.move(dismantling(self.underlying, min(in_custody, Decimal(needed))))
             for ticker, size, price in delivery.trades:
                 _deliver(posting, held, Trade(Lot(ticker), way * size, price), self.settles_on)
             posting.pay(way * delivery.cash, self.settles_on, module=lot.module)

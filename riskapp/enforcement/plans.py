@@ -5,14 +5,17 @@ from collections.abc import Callable
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from riskapp.clients import blocks
+from riskapp.clients import blocks, ledger
 from riskapp.clients.accounts import find_account
-from riskapp.clients.models import Block
+from riskapp.clients.book import Lot
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Block, Memo
 from riskapp.core import days, feed
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action
 from riskapp.enforcement import notices
+from riskapp.enforcement.custody import dismantling_all
 from riskapp.enforcement.models import Category, Cause, Notice, Plan, PlanLine, Why
 from riskapp.enforcement.planning import debit, leverage, others
 from riskapp.enforcement.planning.draft import Draft
@@ -175,6 +178,10 @@ def approve(action: Action, desk: Desk, plan: Plan) -> None:
     for order in _in_the_way(plan, lines):
         lifecycle.end(action, order, OrderStatus.CANCELLED)
     desk.orders = [order for order in desk.orders if order.is_liquidation]
+    parts = dismantling_all(desk)
+    if any(Lot(line.ticker) in parts for line in lines):
+        ledger.post(action, [Posting(desk.account, lots=parts, memo=Memo.CORPORATE)])
+        desk.portfolio = desk.portfolio.plus({}, parts)
     for line in lines:
         order = Order(
             account=desk.account,

@@ -1,16 +1,22 @@
 """The margin of a book of files, with no database."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
+from itertools import chain, repeat
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
-from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lots
-from riskapp.clients.models import BALANCES, Policy
+from riskapp.clients.book import ACCOUNTS, CLIENTS, POSITIONS, BookTables, Lot, Lots
+from riskapp.clients.models import BALANCES, Component, Policy
 from riskapp.clients.portfolios import Portfolio, at_market, placed
 from riskapp.core.dated.kinds import Kind, kinds
 from riskapp.core.errors import BadFile, Problem
@@ -34,29 +40,102 @@ from riskapp.market.data import MarketData
 from riskapp.market.models import FutureSpec
 from riskapp.market.readers import READERS, read_into
 from riskapp.market.state import Market
+from riskapp.quant import stress
+from riskapp.quant.arrays import Ints, sorted_with_order
+from riskapp.quant.rounding import WIDE
+
+
+class _PaidFor(NamedTuple):
+    """The rows that need no `Lot`: paid-for holdings of accounts under the portfolio policy."""
+
+    account: Ints  # index into the accounts
+    ticker: Ints  # index into `tickers`
+    quantity: NDArray[np.object_]
+    tickers: list[str]
 
 
 @dataclass(frozen=True)
 class FileBook:
     accounts: dict[str, Values]
-    portfolios: dict[str, Portfolio]
     valuation: Valuation
+    _others: dict[str, Portfolio]  # of the accounts with modules or other lots, less their rows in `_paid`
+    _paid: _PaidFor
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {code: place for place, code in enumerate(self.accounts)}
+
+    @cached_property
+    def _rows(self) -> tuple[Ints, Ints]:
+        return sorted_with_order(self._paid.account)
+
+    def portfolio(self, code: str) -> Portfolio:
+        (owners, order), paid, place = self._rows, self._paid, self._places[code]
+        found = self._others.get(code) or _portfolio(self.accounts[code], {}, Catalogue())
+        lots: Lots = defaultdict(Decimal)
+        for row in order[slice(*np.searchsorted(owners, [place, place + 1]))]:
+            lot = Lot(paid.tickers[paid.ticker[row]])
+            lots[lot] = WIDE.add(lots[lot], paid.quantity[row])
+        return found.plus({}, lots)
+
+    def _book(self) -> stress.Book:
+        others, paid = outcomes.book_of(self.valuation, list(self._others.values())), self._paid
+        places = np.array([self._places[code] for code in self._others], np.int64)
+        rows = self.accounts.values()
+        given = set(Component.values).intersection(chain.from_iterable(rows))
+        index = np.array([self.valuation.index.get(ticker, 0) for ticker in paid.tickers], np.int64)
+        return stress.Book(
+            outcomes.cents(sum(filter(None, map(row.get, given)), Decimal(0)) for row in rows),
+            np.concatenate([places[others.account], paid.account]),
+            np.concatenate([others.instrument, index[paid.ticker]]),
+            np.concatenate([others.quantity, paid.quantity.astype(float)]),
+            np.concatenate([others.basis, np.zeros(len(paid.account))]),
+            others.modules and replace(others.modules, accounts=places[others.modules.accounts]),
+        )
 
     def results(self) -> list[Values]:
         """One for each account, in the order of the accounts table."""
-        margins = outcomes.margins_of(self.valuation, list(self.portfolios.values()))
-        found = outcomes.Outcomes.of(margins)
-        return [
-            {
-                "account": row["account"],
-                "name": row["name"],
-                **found.figures(index),
-                "missing": outcomes.missing_in(
-                    self.portfolios[row["account"]], self.valuation, out_of_range=margins.out_of_range[index]
-                ),
-            }
-            for index, row in enumerate(self.accounts.values())
+        totals = stress.totals(self._book(), self.valuation.instruments, self.valuation.rules)
+        found = [
+            {"account": row["account"], "name": row["name"], **figures, "missing": []}
+            for row, figures in zip(
+                self.accounts.values(), outcomes.Outcomes.of(totals).all_figures(), strict=True
+            )
         ]
+        for place in np.flatnonzero(totals.status == outcomes.INCOMPLETE):
+            portfolio, out_of_range = self.portfolio(found[place]["account"]), totals.out_of_range[place]
+            found[place]["missing"] = outcomes.missing_in(
+                portfolio, self.valuation, out_of_range=out_of_range
+            )
+        return found
+
+
+def _paid_for(own: BookTables, catalogue: Catalogue) -> tuple[_PaidFor, dict[int, list[int]]]:
+    """Also gives each table's other rows."""
+    accounts = {
+        code: place
+        for place, (code, row) in enumerate(own.accounts.items())
+        if row.get("policy") != Policy.CLEAR.value
+    }
+    tickers = [
+        one.ticker for one in catalogue.by_ticker.values() if one.type != "future" and one.price is not None
+    ]
+    places, others = {ticker: place for place, ticker in enumerate(tickers)}, {}
+    columns: list[Any] = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, object))]
+    for number, table in enumerate(own.of(POSITIONS)):
+        account, ticker = (
+            np.fromiter(map(known.get, table.column(name), repeat(-1)), np.int64)
+            for known, name in ((accounts, "account"), (places, "ticker"))
+        )
+        is_paid = (account >= 0) & (ticker >= 0)
+        for name in {"kind", "module"}.intersection(table.columns):
+            is_paid &= np.array([one in (None, "spot") for one in table.columns[name]], dtype=bool)
+        columns.append(
+            (account[is_paid], ticker[is_paid], np.fromiter(table.column("quantity"), object)[is_paid])
+        )
+        others[number] = np.flatnonzero(~is_paid).tolist()
+    account, ticker, quantity = map(np.concatenate, zip(*columns, strict=True))
+    return _PaidFor(account, ticker, quantity, tickers), others
 
 
 def read_book(
@@ -82,7 +161,8 @@ def read_book(
         )
     _require_tables(book, contents, findings)
     own = BookTables([table for table in tables if table.format in (CLIENTS, ACCOUNTS, POSITIONS)], findings)
-    lots = own.lots(catalogue)
+    paid, other_rows = _paid_for(own, catalogue)
+    lots = own.lots(catalogue, only=other_rows)
     parameters = Parameters.shipped().changed_by(_parameters_in(tables, findings))
     findings.errors.raise_if_any()
     types = {ticker: instrument.type for ticker, instrument in catalogue.by_ticker.items()}
@@ -91,10 +171,20 @@ def read_book(
             findings.warnings.add(table.problem(*doubt))
     parameters.policy.rate = rate
     market = Market.of_files(catalogue, data, options.date or catalogue.newest_date or timezone.localdate())
-    tickers = dict.fromkeys(lot.ticker for held in lots.values() for lot in held)
-    portfolios = {code: _portfolio(row, lots.get(code, {}), catalogue) for code, row in own.accounts.items()}
+    tickers = [
+        *(lot.ticker for held in lots.values() for lot in held),
+        *(paid.tickers[one] for one in np.flatnonzero(np.bincount(paid.ticker))),
+    ]
+    others = {
+        code: _portfolio(row, lots.get(code, {}), catalogue)
+        for code, row in own.accounts.items()
+        if code in lots or row.get("policy") == Policy.CLEAR.value
+    }
     return FileBook(
-        own.accounts, portfolios, value(tickers, market, parameters, Sessions.both(session), fall_back=False)
+        own.accounts,
+        value(tickers, market, parameters, Sessions.both(session), fall_back=False),
+        others,
+        paid,
     )
 
 

@@ -1,6 +1,6 @@
 """Runs the kernel, and derives the figures that people read."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -71,14 +71,19 @@ class Outcomes:
         return self.status * URGENCY_PER_STATUS + np.clip(within_status, 0, URGENCY_PER_STATUS - 1)
 
     def figures(self, index: int) -> Values:
-        equity, required = from_cents(self.equity[index]), from_cents(self.required[index])
-        return {
-            "equity": equity,
-            "required": required,
-            "available": equity - required if self.is_complete[index] else None,
-            "usage": from_cents(self.usage[index]) if self.has_usage[index] else None,
-            "status": stress.STATUSES[self.status[index]],
-        }
+        return next(self[np.array([index])].all_figures())
+
+    def all_figures(self) -> Iterator[Values]:
+        amounts = (map(from_cents, one.tolist()) for one in (self.equity, self.required, self.usage))
+        flags = (one.tolist() for one in (self.is_complete, self.has_usage, self.status))
+        for equity, required, usage, is_complete, has_usage, status in zip(*amounts, *flags, strict=True):
+            yield {
+                "equity": equity,
+                "required": required,
+                "available": equity - required if is_complete else None,
+                "usage": usage if has_usage else None,
+                "status": stress.STATUSES[status],
+            }
 
 
 def basis_of(lot: Lot, terms: Terms) -> Decimal:
@@ -86,6 +91,10 @@ def basis_of(lot: Lot, terms: Terms) -> Decimal:
     if lot.price is not None:
         return lot.price
     return terms.price if terms.type == "future" else Decimal(0)
+
+
+def cents(amounts: Iterable[Decimal]) -> Ints:
+    return np.array([int(max(min(amount, _MOST), -_MOST) * 100) for amount in amounts], dtype=np.int64)
 
 
 def book_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Book:
@@ -97,9 +106,6 @@ def book_of(valuation: Valuation, portfolios: Sequence[Portfolio]) -> stress.Boo
         ]
         owner, instrument, quantity, basis = np.array(found, dtype=float).reshape(-1, 4).T
         return owner.astype(np.int64), instrument.astype(np.int64), quantity, basis
-
-    def cents(amounts: Iterable[Decimal]) -> Ints:
-        return np.array([int(max(min(amount, _MOST), -_MOST) * 100) for amount in amounts], dtype=np.int64)
 
     modules = None
     if own := {place: one for place, one in enumerate(portfolios) if one.has_modules}:

@@ -66,7 +66,8 @@ def publish(run: MarginRun, change: Ints) -> None:
     query, parameters = results_of(run).values_list(*_COLUMNS).query.sql_with_params()
     with connection.cursor() as cursor:
         cursor.execute(
-            f"INSERT INTO {AccountMargin._meta.db_table} ({', '.join(names)}) {query} ON CONFLICT ({names[0]}) "
+            f"INSERT INTO {AccountMargin._meta.db_table} ({', '.join(names)}) {query} "
+            f"ON CONFLICT ({names[0]}) "
             f"DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in names[1:])}",
             parameters,
         )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -29,6 +30,16 @@ _NEEDED_TERMS = {
 }
 
 
+@cache
+def _defaults() -> Values:
+    return {field.attname: field.get_default() for field in Instrument._meta.concrete_fields}
+
+
+def _blank(ticker: str, kind: str) -> Instrument:
+    """By position, which Django builds several times faster."""
+    return Instrument(*(_defaults() | {"ticker": ticker, "type": kind}).values())
+
+
 def guessed(ticker: str) -> Instrument:
     """An instrument known only by its ticker. Its first listing replaces the guess."""
     if maturity := parse_ticker(ticker):
@@ -36,8 +47,8 @@ def guessed(ticker: str) -> Instrument:
     if match := _CASH_TICKER.fullmatch(ticker):
         number = int(match[1])
         kind = "stock" if 3 <= number <= 8 else "bdr" if 31 <= number <= 39 else "other"
-        return Instrument(ticker=ticker, type=kind)
-    return Instrument(ticker=ticker)
+        return _blank(ticker, kind)
+    return _blank(ticker, InstrumentType.UNKNOWN.value)
 
 
 def check_unit_price(root: str, price: Decimal | None) -> None:
@@ -75,11 +86,11 @@ class Catalogue:
         return self.by_ticker[ticker]
 
     def _set(self, instrument: Instrument, values: Values) -> bool:
-        differing = {name: value for name, value in values.items() if getattr(instrument, name) != value}
-        for name, value in differing.items():
-            setattr(instrument, name, value)
-            self.changed[instrument.ticker] = instrument
-        return bool(differing)
+        if values.items() <= vars(instrument).items():
+            return False
+        vars(instrument).update(values)
+        self.changed[instrument.ticker] = instrument
+        return True
 
     def take(self, data: MarketData, findings: Findings) -> None:
         """The exchange's files first, then staff's tables over them."""
@@ -91,6 +102,12 @@ class Catalogue:
         for table, index, row in rows:
             try:
                 is_in_time = data.is_in_time(table.name, row.get("price_date") or date.min)
+                if self._undoes_an_event(row):
+                    message = _(
+                        "A corporate event adjusted this series, so its strike and underlying are kept."
+                    )
+                    findings.warnings.add(table.problem(index, "strike", message))
+                    row |= {"strike": None, "underlying": None}
                 self.take_row(row if is_in_time else row | {"price": None, "rate": None})
             except FieldRefusal as refusal:
                 findings.errors.add(
@@ -106,6 +123,14 @@ class Catalogue:
                 findings.warnings.add(
                     table.problem(index, "underlying", message % {"ticker": row["underlying"]})
                 )
+
+    def _undoes_an_event(self, row: Values) -> bool:
+        """A row of the same series, with no date or one before the ex date, that gives other terms."""
+        known = self.by_ticker.get(row["ticker"])
+        if not known or not known.adjusted_from or row.get("expiry") not in (None, known.expiry):
+            return False
+        differs = any(row.get(name) not in (None, getattr(known, name)) for name in ("strike", "underlying"))
+        return differs and (row.get("price_date") or date.min) < known.adjusted_from
 
     def take_listing(self, ticker: str, listing: Listing) -> None:
         instrument = self.instrument(ticker)
@@ -132,7 +157,7 @@ class Catalogue:
             instrument,
             {
                 name: max(getattr(instrument, name) or ex_date, ex_date)
-                for name in ("terms_from", "prices_from")
+                for name in ("terms_from", "prices_from", "adjusted_from")
             },
         )
 

@@ -105,7 +105,9 @@ def restart_modules(action: Action, day: date) -> int:
     def postings(accounts: list[Account]) -> Iterator[Posting]:
         held = ledger.lots_held(account.pk for account in accounts)
         for account in accounts:
-            in_use = {lot.module for lot in held[account.pk] if lot.kind != PositionKind.COLLATERAL}
+            # The fraction of a share that a corporate event left cannot be sold.
+            whole = (lot for lot, quantity in held[account.pk].items() if abs(quantity) >= 1)
+            in_use = {lot.module for lot in whole if lot.kind != PositionKind.COLLATERAL}
             cash: dict[str, Decimal] = {}
             for module in set(Module.values) - in_use:
                 result, allocated = getattr(account, f"{module}_trades"), getattr(account, f"{module}_cash")

@@ -7,9 +7,14 @@ import pytest
 from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
+from validate_docbr import CPF
 
-from riskapp.core import dates, documents, numbers
+from riskapp.core import dates, documents, inputs, numbers
+from riskapp.core.documents import is_cpf
 from riskapp.core.errors import BadValue
+from riskapp.core.files.cells import Conventions, value_of
+from riskapp.core.files.shortcuts import shortcut_for
+from tests.support import CPFS
 
 
 @pytest.mark.parametrize(
@@ -89,3 +94,32 @@ def test_invalid_documents(text):
 )
 def test_dropped_zeros_are_restored_and_a_cpf_wins(text, restored):
     assert documents.restore_zeros(text) == restored
+
+
+_FIELDS = [
+    *(kind("x", max_length=8) for kind in (inputs.Text, inputs.Code, inputs.Ticker)),
+    *(
+        inputs.Document("x"),
+        inputs.Money("x", min_value=0),
+        inputs.Number("x"),
+        inputs.Number("x", positive=True),
+    ),
+]
+
+
+@pytest.mark.parametrize("mark", [None, ".", ","])
+@given(
+    st.text("ab Zé0159.-_'=\xa0", max_size=10)
+    | st.from_regex(r"-?[0-9]{1,11}(\.[0-9]{1,3})?", fullmatch=True)
+    | st.sampled_from(CPFS)
+)
+def test_a_shortcut_reads_a_cell_as_the_long_way_does(mark, text):
+    for field in _FIELDS:
+        if (value := shortcut_for(field)(text)) is not None:
+            assert repr(value) == repr(value_of(text, field, Conventions(mark, None)))
+
+
+@given(st.from_regex(r"[0-9]{9}", fullmatch=True) | st.just("111111111"))
+def test_our_cpf_check_agrees_with_the_librarys(base):
+    candidates = [f"{base}{digits:02}" for digits in range(100)]
+    assert list(filter(is_cpf, candidates)) == list(filter(CPF().validate, candidates))

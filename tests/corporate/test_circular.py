@@ -214,5 +214,27 @@ def test_automatic_exercise_delivers_the_cover_and_the_last_expiry_dismantles_th
     assert held("a")["ITUB99"] == 500
     close_until(clock, "2021-10-21")
     assert held("a") == {"ITUB4": 500, "XPBR31": 1500 * RATIO - 20}
-    assert BasketRequest.objects.filter(is_automatic=True).count() == 3
+    assert BasketRequest.objects.filter(is_automatic=True).count() == 2
     assert verified()
+
+
+@pytest.mark.parametrize("policy", ["XP", "Clear"])
+def test_an_assigned_writer_delivers_from_the_basket(itau, clock, policy):
+    itau("a,ITUB4,1000", "a,ITUBK300,-1000", policy=policy)
+    do("spinoff.apply", **SPINOFF)
+    close_until(clock, "2021-10-06")
+    do("listed_option.assign", account="a", ticker="ITUBK300", quantity=1000)
+    assert held("a") == {"XPBR31": D("3.0878459546")}
+
+
+@pytest.mark.parametrize("day", ["2021-10-04", "2021-10-06"])
+def test_a_liquidation_closes_a_covered_call_with_its_cover(itau, clock, day):
+    itau("a,ITUB4,10000", "a,ITUBK300,-10000")
+    do("cash.post", account="a", amount=-355_000, component="projected")
+    do("spinoff.apply", **SPINOFF)
+    close_until(clock, day)
+    plan = do("liquidation.plan", account="a", cause="leverage")
+    sizes = {one["ticker"]: D(one["quantity"]) for one in plan["orders"]}
+    assert plan["cures"]
+    assert sizes["ITUB4"] == sizes["ITUBK300"] < 2000
+    assert do("liquidation.approve", plan=plan["code"])["status"] == "running"

@@ -13,7 +13,7 @@ from riskapp.corporate.models import CorporateEvent
 from riskapp.market.models import Instrument
 from riskapp.orders.models import Order
 from riskapp.site.scenarios import read_scenario, replay
-from tests.corporate.support import ON_ITUB4, RATIO, SPINOFF, forwards, held, loans, set_prices
+from tests.corporate.support import ON_ITUB4, RATIO, SPINOFF, forwards, held, loans, set_prices, show
 from tests.registry.support import close_until, verified
 from tests.support import ROOT, do, race, refused, standing
 
@@ -228,3 +228,47 @@ def test_the_documented_example(db):
     results = list(replay(read_scenario(folder / "event.jsonl"), [folder / "book"]))
     assert [found for _line, _result, found in results if found] == []
     assert results[-1][1]["fraction_cash"] == "679.32"
+
+
+def test_a_late_event_is_refused_once_the_custodians_positions_are_in(itau, clock, load):
+    itau("a,ITUB4,1000")
+    close_until(clock, "2021-10-04")
+    load(positions="account,ticker,quantity\na,ITUB4,2000")
+    assert refused("split.apply", factor=2, **ON_ITUB4).code == "traded_since"
+
+
+def test_an_old_table_does_not_bring_the_old_strike_back(itau, load):
+    itau("a,ITUBK300,100")
+    do("split.apply", factor=2, **ON_ITUB4)
+    report = load(instruments="ticker,type,underlying,strike,expiry\nITUBK300,call,ITUB4,30,2021-11-19")
+    assert (terms("ITUBK300")[1], len(report["warnings"])) == (15, 1)
+
+
+def test_a_dividend_is_per_share_held_before_a_bonus_of_the_same_date(itau):
+    itau("a,ITUB4,1000")
+    do("bonus.apply", percent=10, **ON_ITUB4)
+    for instalment in ("2021-11-01", "2021-12-01"):
+        do("dividend.apply", amount=1, payment_date=instalment, **ON_ITUB4)
+    assert (Account.objects.get(code="a").dividends, round(terms("ITUB4")[2], 4)) == (
+        2000,
+        D("25.1545"),
+    )  # 27.67 / 1.1
+
+
+def test_a_ticker_change_does_not_overwrite_another_share(itau):
+    itau()
+    assert refused("ticker_change.apply", new_ticker="ITUB3", **ON_ITUB4).code == "already_exists"
+
+
+@pytest.mark.parametrize(
+    ("command", "given"), [("ticker_change", ON_ITUB4 | {"new_ticker": "NOVO4"}), ("spinoff", SPINOFF)]
+)
+def test_hedge_credit_survives(itau, command, given):
+    itau(
+        "a,ITUB4,1000",
+        "a,ITUB3,-1000",
+        "a,ITUBK380,-1000",
+        hedges='group,members,offset\ng,"ITUB3, ITUB4",80',
+    )
+    do(f"{command}.apply", **given)
+    assert [one["group"] for one in show("a")["hedges"]] == ["g"]

@@ -1,9 +1,14 @@
+import os
 import shutil
+import subprocess
+import uuid
+from contextlib import ExitStack
 
+import psycopg
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.live.server import running
+from tests.live.server import free_port, running
 
 _OFFLINE = [
     "--disable-background-networking",
@@ -49,3 +54,25 @@ def visit(browser):
     for context in contexts:
         context.close()
     assert errors == []
+
+
+@pytest.fixture
+def postgresql():
+    server, name = os.environ["LASTRO_TEST_DATABASE_URL"], f"lastro_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        yield f"{server.rpartition('/')[0]}/{name}"
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["redis", "rabbitmq"])
+def broker(request, tmp_path):
+    if request.param == "rabbitmq":
+        yield os.environ.get("LASTRO_TEST_AMQP_URL") or pytest.skip("LASTRO_TEST_AMQP_URL names no RabbitMQ")
+        return
+    port = free_port()
+    with ExitStack() as stack:
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+        redis = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL))
+        stack.callback(redis.terminate)
+        yield f"redis://127.0.0.1:{port}/0"

@@ -46,7 +46,7 @@ def margin(tmp_path):
         }
         folder, options = write_files(tmp_path, files)[0].parent, ReadOptions(date=date(2026, 3, 5))
         book = read_book(folder, session=session, rate=rate and Decimal(rate), options=options)
-        explained = explain(book.portfolios["a"], book.valuation)
+        explained = explain(book.portfolio("a"), book.valuation)
         assert book.results()[0]["required"] == explained["required"]
         return explained
 

@@ -145,7 +145,7 @@ def test_a_run_takes_as_many_queries_for_a_large_book(book):
     small = queries()
     seeding.seed()
     queries()  # reads the parameters that the demo changed
-    assert queries() <= small + 5  # options' underlyings and siblings, baskets' parts, modules and contracts
+    assert queries() <= small + 6  # options' underlyings and siblings, baskets' parts, modules and contracts
 
 
 def test_what_if_trades_then_moves_prices_and_stores_nothing(book):

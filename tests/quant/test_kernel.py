@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.kernel import measure
 from riskapp.margin.valuation.terms import Hedge, Terms, Valuation
 from riskapp.quant import stress
 from tests.quant import reference
@@ -163,3 +164,11 @@ def test_the_kernel_runs_no_more_python_for_a_larger_book():
 
     lines_run(2)  # numpy imports some parts on first use
     assert lines_run(2000) < 1.1 * lines_run(2)
+
+
+def test_the_benchmarks_book_in_blocks_equals_the_plain_loop(monkeypatch, capsys):
+    """`measure` compares every account to the cent. Ten thousand are more than one block."""
+    monkeypatch.setenv("BENCHMARK_ACCOUNTS", "10000")
+    monkeypatch.setattr("benchmarks.book.SERIES_EACH", 20)
+    measure()
+    assert "equal to the cent on 10,000 accounts" in capsys.readouterr().out

@@ -136,10 +136,7 @@ def test_an_amendment_keeps_what_it_leaves_out(asset):
     assert refusal("BETA", "lien.amend", reserve=reserve, items=emptied, reason="x") == "invalid_input"
 
 
-_BODY_LIMIT = pytest.mark.xfail(reason="DATA_UPLOAD_MAX_MEMORY_SIZE keeps a JSON body to 2.5 MB", strict=True)
-
-
-@pytest.mark.parametrize("door", ["screen", pytest.param("api", marks=_BODY_LIMIT)])
+@pytest.mark.parametrize("door", ["screen", "api"])
 def test_a_contract_may_have_10_mb_and_no_more(asset, member, door):
     terms, client = lien_terms(reserved(asset)), member("BETA")
 

@@ -38,8 +38,9 @@ def csv_chunks(header: Sequence[str], rows: Rows, decimal_mark: str = ".") -> It
     """With a decimal comma the separator is a semicolon, as Excel expects in Brazil."""
 
     def cell(value: Any) -> str:
-        is_risky = isinstance(value, str) and _FORMULA_LIKE.match(value)
-        return f"'{value}" if is_risky else _text(value, decimal_mark)
+        if isinstance(value, str):
+            return f"'{value}" if _FORMULA_LIKE.match(value) else str(value)
+        return _text(value, decimal_mark)
 
     for batch in batched(chain([header], rows), 2000):
         chunk = io.StringIO()

@@ -15,7 +15,7 @@ from riskapp.core.text import fold, spellings
 
 
 @lru_cache(maxsize=64)
-def _folded(cells: tuple[Cell, ...]) -> list[str]:
+def folded(cells: tuple[Cell, ...]) -> list[str]:
     """Every format is tried on the same few rows."""
     return [fold(text_of(cell)[:100]) for cell in cells]
 
@@ -56,7 +56,7 @@ class TableFormat:
         return {fold(self.name)} | spellings(self.label)
 
     @cached_property
-    def _names_by_header(self) -> dict[str, str]:
+    def names_by_header(self) -> dict[str, str]:
         if self.headers:
             return {fold(header): name for header, name in self.headers.items()}
         headers: dict[str, str] = {}
@@ -66,7 +66,7 @@ class TableFormat:
 
     def names_in(self, header: Sequence[Cell]) -> list[str | None]:
         """The field that each cell of a header row stands for."""
-        return list(map(self._names_by_header.get, _folded(tuple(header))))
+        return list(map(self.names_by_header.get, folded(tuple(header))))
 
     def missing_from(self, names: Sequence[str | None]) -> list[str]:
         if self.headers:

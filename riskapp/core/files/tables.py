@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from functools import lru_cache
+from itertools import chain, islice, repeat
 from typing import Any
 
 from django.utils import translation
@@ -13,9 +14,10 @@ from riskapp.core import inputs
 from riskapp.core.documents import bare, format_document
 from riskapp.core.errors import BadFile, BadValue, Problem, Problems
 from riskapp.core.files.cells import NUMERIC_FIELDS, Conventions, conventions_in, text_of, value_of
-from riskapp.core.files.formats import TableFormat
+from riskapp.core.files.formats import TableFormat, folded
 from riskapp.core.files.grids import HEADER_SEARCH_ROWS, Cell, Grid, Row
 from riskapp.core.files.options import ReadOptions
+from riskapp.core.files.shortcuts import shortcut_for
 from riskapp.core.inputs import Values
 from riskapp.core.text import fold, quoted
 
@@ -47,10 +49,10 @@ class Table:
         return len(self.row_numbers)
 
     def __iter__(self) -> Iterator[Values]:
-        return (
-            dict(zip(self.columns, values, strict=True))
-            for values in zip(*self.columns.values(), strict=True)
-        )
+        return map(dict, map(zip, repeat(tuple(self.columns)), zip(*self.columns.values(), strict=True)))
+
+    def row(self, index: int) -> Values:
+        return {name: column[index] for name, column in self.columns.items()}
 
     def column(self, name: str) -> list[Any]:
         return self.columns.get(name) or [None] * len(self)
@@ -64,7 +66,14 @@ class NoHeader(BadFile):
 
 
 def header_score(cells: Sequence[Cell], formats: Sequence[TableFormat]) -> int:
+    if _known_headers(tuple(formats)).isdisjoint(folded(tuple(cells))):
+        return 0
     return max((_matches(format, cells) for format in formats), default=0)
+
+
+@lru_cache(maxsize=8)
+def _known_headers(formats: tuple[TableFormat, ...]) -> set[str]:
+    return {header for format in formats for header in format.names_by_header}
 
 
 def _matches(format: TableFormat, cells: Sequence[Cell]) -> int:
@@ -110,7 +119,8 @@ def _find_header(grid: Grid, formats: Sequence[TableFormat]) -> tuple[TableForma
             fold(grid.title) in format.titles,
         )
 
-    best = max(((index, format) for index in range(len(top)) for format in formats), key=fit)
+    likely = [index for index, (_number, cells) in enumerate(top) if header_score(cells, formats)] or [0]
+    best = max(((index, format) for index in likely for format in formats), key=fit)
     matched, _missing, named = fit(best)
     if matched < (1 if named else 2):
         raise NoHeader(grid.name, _no_header_message(grid, formats))
@@ -152,7 +162,8 @@ def _collect(
     columns: dict[str, list[Cell]] = {name: [] for name in places}
     appenders = [(columns[name].append, place) for name, place in places.items()]
     for number, cells in rows:
-        if not any(map(text_of, cells)) or cells == header:
+        is_filled = cells and type(cells[0]) is str and cells[0][:1].isalnum()  # the usual case, told quickly
+        if not (is_filled or any(map(text_of, cells))) or cells == header:
             continue
         if len(cells) > width and any(map(text_of, cells[width:])):
             message = _("The row has more cells than the header. A comma inside a value needs quotes.")
@@ -211,12 +222,19 @@ def _convert(
     declared = table.format.fields[name]
     values: dict[Cell, Any] = {}
     errors: dict[Cell, str] = {}
+    shortcut, long_way = shortcut_for(declared), set()
     for cell in distinct:
+        if type(cell) is str and (value := shortcut(cell)) is not None:
+            values[cell] = value
+            continue
+        long_way.add(cell)
         try:
             values[cell] = value_of(cell, declared, conventions)
         except BadValue as error:
             values[cell], errors[cell] = _FAILED, str(error)
-    for index, cell in enumerate(column if errors or isinstance(declared, inputs.Document) else ()):
+    for index, cell in enumerate(
+        column if errors or (long_way and isinstance(declared, inputs.Document)) else ()
+    ):
         if cell in errors:
             failed.add(index)
             findings.errors.add(table.problem(index, name, errors[cell]))
@@ -225,13 +243,18 @@ def _convert(
             findings.warnings.add(
                 table.problem(index, name, message % {"document": format_document(values[cell])})
             )
-    return [values[cell] for cell in column]
+    return list(map(values.__getitem__, column))
 
 
 def _check_rows(table: Table, findings: Findings, failed: set[int]) -> None:
     """The input's rules across fields, and the columns that may not repeat."""
     declared = table.format.input()
-    if type(declared).validate is inputs.Input.validate and not table.format.unique:
+    needed = declared.rules_need
+    has_rules = type(declared).validate is not inputs.Input.validate and (
+        not needed or any(table.column(needed))
+    )
+    keys = list(zip(*map(table.column, table.format.unique), strict=True))
+    if not has_rules and len(set(keys)) == len(keys):
         return
     first_seen: dict[tuple[Any, ...], int] = {}
     for index, row in enumerate(table):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from riskapp.clients.book import Lot, Lots
 from riskapp.clients.portfolios import Portfolio, Trade, added
+from riskapp.enforcement.custody import dismantling_all
 from riskapp.margin import outcomes
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.orders.desk import Desk
@@ -39,7 +40,7 @@ class Draft:
 
     def __post_init__(self) -> None:
         under_way = (self.desk.trade(order) for order in self.desk.orders if order.is_liquidation)
-        self.portfolio: Portfolio = self.desk.portfolio.after(under_way)
+        self.portfolio: Portfolio = self.desk.portfolio.plus({}, dismantling_all(self.desk)).after(under_way)
 
     def positions(self) -> Lots:
         """Netted over their prices and maturities. What cannot be priced or traded is left to staff."""

@@ -39,11 +39,12 @@ def _market(draft: Draft, lot: Lot) -> Why:
 
 
 def _families(draft: Draft) -> list[Lots]:
-    """Positions by underlying, joined where a hedge group ties underlyings."""
+    """Positions by underlying, joined where a hedge group or a basket ties underlyings."""
     valuation, families = draft.desk.valuation, defaultdict[str, Lots](dict)
     head = {terms.ticker: terms.ticker for terms in valuation.terms}
-    for hedge in valuation.hedges:
-        joined = {head[asset] for asset in hedge.assets}
+    baskets = ((one.ticker, *one.parts) for one in valuation.terms if one.parts)
+    for tied in (*(hedge.assets for hedge in valuation.hedges), *baskets):
+        joined = {head[asset] for asset in tied}
         head = {asset: min(joined) if one in joined else one for asset, one in head.items()}
     for lot, quantity in draft.positions().items():
         families[head[valuation.of(lot.ticker).asset]][lot] = quantity
@@ -87,7 +88,8 @@ def _priority(draft: Draft, unit: Unit) -> tuple[int, Decimal, int, str]:
 def _reduce(draft: Draft, unit: Unit) -> None:
     """In proportion, by as few steps as will do. A step is one lot of the smallest leg."""
     sizes = {lot: draft.lots_in(lot, quantity) for lot, quantity in unit.legs.items()}
-    steps = min(sizes.values())
+    children = {one.parts[1] for one in draft.desk.valuation.terms if one.parts}  # too few to set the pace
+    steps = min([size for lot, size in sizes.items() if lot.ticker not in children] or sizes.values())
 
     def trades(taken: int) -> list[Trade]:
         return draft.closing(

@@ -3,7 +3,6 @@
 import statistics
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -83,11 +82,11 @@ class Options:
         found |= {ticker: (value, VolatilitySource.IMPLIED.value) for ticker, value in implied.items()}
         medians = self._medians({option.underlying for option in options if option.ticker not in found})
         default = float(self.parameters.policy.default_volatility), VolatilitySource.DEFAULT.value
-        chosen = (found.get(option.ticker) or medians.get(option.underlying) or default for option in options)
-        return [
-            replace(option, volatility=volatility, volatility_source=source)
-            for option, (volatility, source) in zip(options, chosen, strict=True)
-        ]
+        for option in options:
+            option.volatility, option.volatility_source = (
+                found.get(option.ticker) or medians.get(option.underlying) or default
+            )
+        return options
 
     def _implied(self, options: list[Terms]) -> dict[str, float]:
         if not options:
@@ -119,11 +118,11 @@ class Options:
         }
 
     def _with_prices(self, options: list[Terms]) -> list[Terms]:
-        modelled = black_scholes.price(*self._market_columns(options), _column(options, "deviation"))
-        return [
-            replace(option, price=Decimal(f"{price:.15f}")) if option.price_source == MODEL_PRICE else option
-            for option, price in zip(options, modelled.tolist(), strict=True)
-        ]
+        unquoted = [option for option in options if option.price_source == MODEL_PRICE]
+        modelled = black_scholes.price(*self._market_columns(unquoted), _column(unquoted, "deviation"))
+        for option, price in zip(unquoted, modelled.tolist(), strict=True):
+            option.price = Decimal(f"{price:.15f}")
+        return options
 
     def _market_columns(self, options: list[Terms]) -> tuple[Floats, Floats, Floats]:
         spots = _column([self.underlyings[option.underlying] for option in options], "spot")

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from riskapp.core.json import Encoder
@@ -38,7 +39,8 @@ def dump(valuation: Valuation) -> bytes:
     return zlib.compress(
         json.dumps(
             {**_written(valuation), "terms": list(map(_written, valuation.terms))}, cls=Encoder
-        ).encode()
+        ).encode(),
+        level=1,
     )
 
 
@@ -46,9 +48,18 @@ def load(snapshot: bytes | memoryview) -> Valuation:
     return Valuation(**_read(json.loads(zlib.decompress(snapshot))))
 
 
+@cache
+def _defaults(kind: type) -> list[tuple[str, Any]]:
+    return [(field.name, field.default) for field in dataclasses.fields(kind)]
+
+
 def _written(value: Any) -> dict[str, Any]:
-    found = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-    return {field.name: one for field, one in found if one != field.default}
+    defaults = _defaults(value.__class__)
+    return {
+        name: one
+        for name, default in defaults
+        if (one := getattr(value, name)) is not default and one != default
+    }
 
 
 def _read(stored: dict[str, Any]) -> dict[str, Any]:

@@ -52,9 +52,9 @@ class VolatilitySource(models.TextChoices):
     DEFAULT = "default", _("the policy's default")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would make building twenty thousand slow
 class Terms:
-    """One instrument. Fractions, rates and volatilities are in percent."""
+    """One instrument, never changed once valued. Fractions, rates and volatilities are in percent."""
 
     ticker: str
     type: str
@@ -163,13 +163,23 @@ class Valuation:
         def column(name: str) -> Floats:
             return np.array([0.0 if one.missing else float(getattr(one, name)) for one in self.terms])
 
-        own = ("sign", "price", "multiplier", "unit_risk", "strike", "discounted_strike", "deviation")
+        assets = np.flatnonzero(asset == np.arange(len(asset))).tolist()
+
+        def of_assets(name: str) -> Floats:
+            found = np.zeros(len(asset))
+            found[assets] = [
+                0.0 if (one := self.terms[place]).missing else float(getattr(one, name)) for place in assets
+            ]
+            return found
+
+        own = ("sign", "price", "multiplier", "strike", "discounted_strike", "deviation")
         return stress.Instruments(
             priced=np.array([not terms.missing for terms in self.terms], dtype=bool),
             asset=asset,
-            spot=column("spot")[asset],
-            low=column("low")[asset],
-            high=column("high")[asset],
+            unit_risk=of_assets("unit_risk"),
+            spot=of_assets("spot")[asset],
+            low=of_assets("low")[asset],
+            high=of_assets("high")[asset],
             **{name: column(name) for name in own},
         )
 

@@ -59,5 +59,7 @@ def hedges_of(parameters: Parameters, assets: list[Instrument]) -> Iterator[Hedg
     """The highest offset first, since it uses an asset's risk before the others can."""
     for group in sorted(parameters.all(HedgeGroup), key=lambda group: (-group.offset, group.group)):
         members = set(group.members.split(", "))
-        if tickers := tuple(asset.ticker for asset in assets if members & {asset.ticker, asset.root}):
+        if tickers := tuple(
+            asset.ticker for asset in assets if members & {asset.ticker, asset.root, asset.basket_parent}
+        ):
             yield Hedge(group.group, tickers, group.offset)

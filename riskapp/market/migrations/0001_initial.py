@@ -168,6 +168,7 @@ class Migration(migrations.Migration):
                 ("basket_ratio", riskapp.core.db.fields.ExactField(null=True, verbose_name="basket's ratio")),
                 ("basket_lot", models.PositiveIntegerField(null=True, verbose_name="basket's lot")),
                 ("basket_since", models.DateField(null=True, verbose_name="basket's first session")),
+                ("adjusted_from", models.DateField(null=True)),
                 ("terms_from", models.DateField(null=True)),
                 ("price", riskapp.core.db.fields.ExactField(null=True, verbose_name="last price")),
                 ("rate", riskapp.core.db.fields.ExactField(null=True, verbose_name="rate")),

@@ -81,6 +81,7 @@ class Instrument(models.Model):
     basket_ratio = ExactField(_("basket's ratio"), null=True)
     basket_lot = models.PositiveIntegerField(_("basket's lot"), null=True)
     basket_since = models.DateField(_("basket's first session"), null=True)
+    adjusted_from = models.DateField(null=True)  # the ex date of the last corporate event that changed it
     terms_from = models.DateField(null=True)  # only a file of this day or later changes the terms
 
     price = ExactField(_("last price"), null=True)

@@ -88,7 +88,7 @@ class Command(LastroCommand):
             raise FieldRefusal(
                 "unknown_account", "--explain", _("There is no account %(code)s.") % {"code": code}
             )
-        self._print_json({"account": code, **explain(book.portfolios[code], book.valuation)})
+        self._print_json({"account": code, **explain(book.portfolio(code), book.valuation)})
 
     def _note_incomplete(self, results: list[Values]) -> None:
         causes = Counter((one["message"], one["code"]) for result in results for one in result["missing"])

@@ -4,6 +4,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.apps import apps
+from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.utils.translation import gettext as _
@@ -27,7 +29,9 @@ class Command(LastroCommand):
         if connection.introspection.table_names():
             raise Refusal("not_empty", _("A replay needs an empty database. Run it as `lastro replay`."))
         connection.cursor().execute("PRAGMA synchronous=OFF")
-        call_command("migrate", verbosity=0)
+        # Straight from the models, which is several times quicker than through their migrations.
+        settings.MIGRATION_MODULES = {config.label: None for config in apps.get_app_configs()}
+        call_command("migrate", verbosity=0, run_syncdb=True)
         for line, result, mismatches in replay(lines, [*book, *market]):
             self.stdout.write(json.dumps(result, ensure_ascii=False))
             failures += bool(mismatches)

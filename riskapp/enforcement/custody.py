@@ -1,0 +1,30 @@
+"""A basket in custody cannot be sold or delivered, so it is dismantled first."""
+
+from decimal import Decimal
+from functools import reduce
+
+from riskapp.clients.book import Lot, Lots
+from riskapp.clients.portfolios import added
+from riskapp.market.models import Instrument
+from riskapp.orders.desk import Desk
+
+
+def dismantling(basket: Instrument, quantity: Decimal) -> Lots:
+    """The change of lots. A negative quantity assembles."""
+    children = quantity * basket.basket.children_per_lot / basket.basket.lot
+    return {
+        Lot(basket.ticker): -quantity,
+        Lot(basket.basket_parent): quantity,
+        Lot(basket.basket_child): children,
+    }
+
+
+def dismantling_all(desk: Desk) -> Lots:
+    held = (
+        (lot, quantity)
+        for lot, quantity in desk.portfolio.lots.items()
+        if lot == Lot(lot.ticker) and desk.valuation.of(lot.ticker).parts
+    )
+    return reduce(
+        added, (dismantling(desk.live.instrument(lot.ticker), quantity) for lot, quantity in held), {}
+    )
