@@ -1,6 +1,6 @@
 """A case's life: opened, answered, perhaps extended or asked again, and decided."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
@@ -37,35 +37,49 @@ def usual_deadline(rule: str, today: date) -> date:
     return Calendars.current().national.shift(today, Current().one(MonitoringRule, rule).response_days)
 
 
-def open_case(
+@transaction.atomic
+def open_cases(
     action: Action,
     rule: str,
     today: date,
-    hits: Sequence[Hit],
+    hits: Iterable[Hit],
     message: str = "",
     deadline: date | None = None,
-) -> Case:
-    case = Case.objects.create(
-        code=codes.number(Case, "code"),
-        participant_id=hits[0].participant,
-        rule=rule,
-        pillar=PILLAR_OF[rule],
-        date=today,
-        finding_count=len(hits),
-        status=Status.AWAITING,
-        deadline=deadline or usual_deadline(rule, today),
-    )
-    assets = dict(
-        bulk.among(Operation.objects.values_list("pk", "asset"), "pk", {hit.operation_id for hit in hits})
-    )
+) -> list[Case]:
+    """One for each participant that has a hit. The hits are stored as they come."""
+    opened: dict[str, Case] = {}
+    for batch in bulk.batched(hits):
+        for hit in batch:
+            if hit.participant not in opened:
+                opened[hit.participant] = Case.objects.create(
+                    code=codes.number(Case, "code"),
+                    participant_id=hit.participant,
+                    rule=rule,
+                    pillar=PILLAR_OF[rule],
+                    date=today,
+                    finding_count=0,
+                    status=Status.AWAITING,
+                    deadline=deadline or usual_deadline(rule, today),
+                )
+            opened[hit.participant].finding_count += 1
+        _store_findings(batch, opened)
+    for case in opened.values():
+        case.save(update_fields=["finding_count"])
+        record(case, action, What.OPENED, Status.AWAITING, message)
+    return list(opened.values())
+
+
+def _store_findings(hits: list[Hit], cases: Mapping[str, Case]) -> None:
+    operations = Operation.objects.filter(pk__in={hit.operation_id for hit in hits})
+    assets: dict[int | None, int] = dict(operations.values_list("pk", "asset"))
     bulk.insert(
         Finding,
         ["case", "operation", "asset", "holder", "detail", "observed", "expected"],
         (
             (
-                case.pk,
+                cases[hit.participant].pk,
                 hit.operation_id,
-                hit.asset_id or assets.get(hit.operation_id or 0),
+                hit.asset_id or assets.get(hit.operation_id),
                 hit.holder_id,
                 hit.detail,
                 hit.observed,
@@ -74,8 +88,6 @@ def open_case(
             for hit in hits
         ),
     )
-    record(case, action, What.OPENED, Status.AWAITING, message)
-    return case
 
 
 def enter(action: Action, code: str) -> tuple[Case, date]:

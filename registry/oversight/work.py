@@ -1,7 +1,5 @@
-from collections import defaultdict
 from datetime import date
 
-from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from registry.oversight import cases
@@ -16,20 +14,10 @@ from riskapp.core.models import Action
 @close.step(90, "monitoring", _("Run the monitoring rules"))
 def monitor(action: Action, day: date) -> int:
     samples.take(day)
-    opened = 0
+    opened, done = 0, set(Case.objects.filter(date=day).values_list("rule", flat=True))
     for rule in sorted(Current().all(MonitoringRule), key=lambda one: one.rule):
-        if (
-            rule.enabled
-            and rule.rule in detectors
-            and not Case.objects.filter(rule=rule.rule, date=day).exists()
-        ):
-            by_participant = defaultdict(list)
-            for hit in detectors[rule.rule](Watch(day, rule)):
-                by_participant[hit.participant].append(hit)
-            with transaction.atomic():
-                for hits in by_participant.values():
-                    cases.open_case(action, rule.rule, day, hits)
-            opened += len(by_participant)
+        if rule.enabled and rule.rule in detectors and rule.rule not in done:
+            opened += len(cases.open_cases(action, rule.rule, day, detectors[rule.rule](Watch(day, rule))))
     return opened
 
 

@@ -3,7 +3,9 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from registry.book import visibility
 from registry.book.inputs import participant_field
@@ -16,7 +18,7 @@ from registry.oversight.monitoring.rules import Hit
 from registry.oversight.resources import FINDINGS
 from riskapp.core import attachments, days, inputs
 from riskapp.core.calendars import Calendars
-from riskapp.core.commands import Actor, command, query, reason_field
+from riskapp.core.commands import Actor, Prefill, command, query, reason_field
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.listing.rest import serializer_of
@@ -30,29 +32,43 @@ def _page(result: Values) -> str:
 
 
 def _deadline_field(**options: Any) -> inputs.Date:
-    return inputs.Date(_("Answer by"), **options)
+    return inputs.Date(gettext_lazy("Answer by"), **options)
 
 
 def _checked(deadline: date, after: date) -> date:
     if deadline <= after:
         raise FieldRefusal(
-            "invalid_input", "deadline", _("The deadline must be after %(date)s.") % {"date": after}
+            "invalid_input", "deadline", _("The deadline must be after %(date)s.") % {"date": localize(after)}
         )
     return Calendars.current().national.following(deadline)
 
 
 class OnCase(Input):
-    case = inputs.Code(_("Case"))
+    case = inputs.Code(gettext_lazy("Case"))
+
+
+def _about(actor: Actor, given: Values) -> Prefill:
+    """Says on the form which case it is."""
+    if (case := cases.seen_by(actor).filter(code=given.get("case", "")).first()) is None:
+        return Prefill()
+    words = {
+        "participant": case.participant_id,
+        "rule": case.get_rule_display(),
+        "date": localize(case.date),
+        "deadline": localize(case.deadline),
+    }
+    lead = _("%(participant)s, %(date)s: %(rule)s. The answer is due by %(deadline)s.") % words
+    return Prefill(locked=["case"], lead=lead)
 
 
 class Opening(Input):
-    participant = participant_field(_("Participant"))
-    operations = inputs.Codes(_("Operations"), optional=True)
+    participant = participant_field(gettext_lazy("Participant"))
+    operations = inputs.Codes(gettext_lazy("Operations"), optional=True)
     deadline = _deadline_field(optional=True)
     reason = reason_field()
 
 
-@command("case.open", _("Open a case"), Opening, SUPERVISE, _page)
+@command("case.open", gettext_lazy("Open a case"), Opening, SUPERVISE, _page)
 def open_case(
     action: Action, participant: str, operations: list[str] | None = None, deadline: date | None = None
 ) -> Values:
@@ -65,17 +81,16 @@ def open_case(
             )
         hits.append(Hit(participant, found.pk))
     due = _checked(deadline, today) if deadline else None
-    return cases.summary(
-        cases.open_case(action, Rule.SUSPICIOUS, today, hits or [Hit(participant)], action.reason, due)
-    )
+    (case,) = cases.open_cases(action, Rule.SUSPICIOUS, today, hits or [Hit(participant)], action.reason, due)
+    return cases.summary(case)
 
 
 class Justification(OnCase):
-    message = inputs.Text(_("Justification"), max_length=5000)
-    attachment = attachments.File(_("Proof"), optional=True)
+    message = inputs.Text(gettext_lazy("Justification"), max_length=5000)
+    attachment = attachments.File(gettext_lazy("Proof"), optional=True)
 
 
-@command("case.answer", _("Answer a case"), Justification, ANSWER, _page)
+@command("case.answer", gettext_lazy("Answer a case"), Justification, ANSWER, _page, prefill=_about)
 def answer(
     action: Action, case: str, message: str, attachment: attachments.Upload | str | None = None
 ) -> Values:
@@ -90,7 +105,7 @@ class Extension(OnCase):
     reason = reason_field()
 
 
-@command("case.extend", _("Extend the deadline"), Extension, SUPERVISE, _page)
+@command("case.extend", gettext_lazy("Extend the deadline"), Extension, SUPERVISE, _page, prefill=_about)
 def extend(action: Action, case: str, deadline: date) -> Values:
     record, today = cases.enter(action, case)
     if record.status == Status.ANSWERED:
@@ -104,21 +119,23 @@ class Question(OnCase):
     reason = reason_field()
 
 
-@command("case.ask", _("Ask for more"), Question, SUPERVISE, _page)
+@command("case.ask", gettext_lazy("Ask for more"), Question, SUPERVISE, _page, prefill=_about)
 def ask(action: Action, case: str, deadline: date | None = None) -> Values:
     record, today = cases.enter(action, case)
+    if record.status != Status.ANSWERED:  # or it could shorten the time that was given
+        raise Refusal("not_answered", _("The participant has not answered yet."))
     record.deadline = _checked(deadline, today) if deadline else cases.usual_deadline(record.rule, today)
     return cases.record(record, action, What.ASKED, Status.AWAITING, action.reason)
 
 
 class Ruling(OnCase):
     outcome = inputs.Choice(
-        _("Outcome"), [(one.value, one.label) for one in (Status.JUSTIFIED, Status.REFERRED)]
+        gettext_lazy("Outcome"), [(one.value, one.label) for one in (Status.JUSTIFIED, Status.REFERRED)]
     )
     reason = reason_field()
 
 
-@command("case.decide", _("Decide a case"), Ruling, SUPERVISE, _page)
+@command("case.decide", gettext_lazy("Decide a case"), Ruling, SUPERVISE, _page, prefill=_about)
 def decide(action: Action, case: str, outcome: str) -> Values:
     record, _today = cases.enter(action, case)
     if outcome == Status.REFERRED and record.status == Status.AWAITING:
@@ -126,7 +143,7 @@ def decide(action: Action, case: str, outcome: str) -> Values:
     return cases.record(record, action, What.DECIDED, outcome, action.reason)
 
 
-@query("case.show", _("Show a case"), OnCase, "oversight.view_case")
+@query("case.show", gettext_lazy("Show a case"), OnCase, "oversight.view_case")
 def show(actor: Actor, case: str) -> Values:
     if (record := cases.seen_by(actor).filter(code=case).first()) is None:
         raise cases.no_such_case()

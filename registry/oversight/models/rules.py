@@ -74,7 +74,7 @@ _SHIPPED: dict[Pillar, dict[Rule, tuple[int, int, int]]] = {
     Pillar.SURVEILLANCE: {
         Rule.MISSING_NAME: (0, 0, 0),
         Rule.NO_ECONOMIC_REASON: (0, 0, 0),
-        Rule.DUPLICATE: (1, 0, 0),
+        Rule.DUPLICATE: (1, 5, 0),
         Rule.BACKDATED: (0, 0, 0),
         Rule.ROUND_TRIP: (0, 1, 0),
         Rule.LATE_CONFIRMATION: (0, 0, 0),

@@ -1,10 +1,10 @@
 """Oscilação comportamental and utilização da plataforma."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
+from itertools import pairwise, starmap
 from statistics import median
 from typing import Any
 
@@ -48,28 +48,28 @@ def after_a_pause(watch: Watch) -> Iterator[Hit]:
 
 @detects(Rule.NEW_PRODUCT)
 def in_a_new_product(watch: Watch) -> Iterator[Hit]:
+    """Only what has a price counts: looking after an old contract is not operating a product."""
     used: dict[str, dict[str, int]] = defaultdict(dict)
-    for participant, product, count in watch.before.values_list("participant", "product").annotate(
-        Count("pk")
-    ):
+    earlier = watch.before.exclude(series="").values_list("participant", "product")
+    for participant, product, count in earlier.annotate(Count("pk")):
         used[participant][product] = count
-    for participant, product, operation in watch.today.values_list("participant", "product", "pk"):
+    today = watch.today.exclude(series="").values_list("participant", "product", "pk")
+    for participant, product, operation in today.iterator():
         if product not in used[participant] and sum(used[participant].values()) >= watch.rule.minimum:
             yield Hit(participant, operation, detail=product)
 
 
-def _more_than_allowed(watch: Watch, hits: Iterable[Hit]) -> Iterator[Hit]:
-    by_participant = defaultdict(list)
-    for hit in hits:
-        by_participant[hit.participant].append(hit)
-    for own in by_participant.values():
-        if len(own) > watch.rule.threshold:
-            yield from (replace(hit, observed=len(own), expected=watch.rule.threshold) for hit in own)
+def _more_than_allowed(watch: Watch, hits: Callable[[], Iterable[Hit]]) -> Iterator[Hit]:
+    """Reads the hits twice, so as not to hold them."""
+    counts, allowed = Counter(hit.participant for hit in hits()), watch.rule.threshold
+    for hit in hits():
+        if counts[hit.participant] > allowed:
+            yield replace(hit, observed=counts[hit.participant], expected=allowed)
 
 
 def _too_many(watch: Watch, *kinds: str) -> Iterator[Hit]:
     sent = watch.today.filter(kind__in=kinds).values_list("participant", "pk")
-    return _more_than_allowed(watch, (Hit(*one) for one in sent))
+    return _more_than_allowed(watch, lambda: starmap(Hit, sent.iterator()))
 
 
 detects(Rule.ASSET_CHANGES)(lambda watch: _too_many(watch, "amend", "fund_amend", "quota_amend"))
@@ -85,5 +85,6 @@ def rewriting_holders(watch: Watch) -> Iterator[Hit]:
         edits.exclude(action__party="").order_by("pk").values_list("action__party", "record_id", "field")
     )
     return _more_than_allowed(
-        watch, (Hit(party, holder_id=int(pk), detail=field) for party, pk, field in changed)
+        watch,
+        lambda: (Hit(party, holder_id=int(pk), detail=field) for party, pk, field in changed.iterator()),
     )

@@ -29,9 +29,9 @@ def differing_again(watch: Watch) -> Iterator[Hit]:
 @detects(Rule.UNCONFIRMED_MONTH)
 def month_not_confirmed(watch: Watch) -> Iterator[Hit]:
     """The window is how far into the next month a participant may confirm one of the month's closes."""
-    calendar, first = Calendars.current().national, watch.day.replace(day=1)
-    month_end = calendar.shift(first, -1)
-    if calendar.shift(month_end, max(watch.rule.window_days, 1)) != watch.day:
+    calendar = Calendars.current().national
+    month_end = calendar.shift(watch.day, -max(watch.rule.window_days, 1))
+    if calendar.shift(month_end, 1).month == month_end.month:
         return
     confirmed = Confirmation.objects.filter(date__range=(month_end.replace(day=1), month_end)).values(
         "participant"

@@ -1,21 +1,27 @@
 """Túnel de preços."""
 
-from collections import defaultdict
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal, localcontext
-from functools import cache
-from statistics import median
+from itertools import accumulate, groupby
+from operator import itemgetter
 from typing import Any
+
+from django.db.models import Count
 
 from registry.book.models import Operation, Status
 from registry.derivatives import contracts
 from registry.derivatives.market import StoredMarket
+from registry.formulas.contract import Contract
 from registry.formulas.market import MissingFixing
+from registry.formulas.ndf import Ndf
+from registry.formulas.option import Option
 from registry.oversight.models.rules import Rule
 from registry.oversight.monitoring.rules import Hit, Watch, detects
-from registry.oversight.monitoring.samples import volume_of
 from riskapp.core.db.fields import ExactSum
+from riskapp.core.inputs import Values
 from riskapp.quant.rounding import WIDE, truncate
 
 _SAME_SIZE = 3  # participants whose volumes in the window are within this factor
@@ -23,26 +29,29 @@ _SAME_SIZE = 3  # participants whose volumes in the window are within this facto
 Compared = Callable[[str, str], bool]  # whether the second participant's prices count for the first
 
 
+def _median(counted: list[tuple[Decimal, int]]) -> Decimal:
+    """Of sorted prices, each with how often it occurred."""
+    reached = list(accumulate(count for _price, count in counted))
+    low, high = (counted[bisect_right(reached, place // 2)][0] for place in (reached[-1] - 1, reached[-1]))
+    return WIDE.divide(WIDE.add(low, high), 2)
+
+
 def _outside_the_tunnel(watch: Watch, counts_for: Compared) -> Iterator[Hit]:
-    """Against the median, which the outlier itself does not move."""
-    today = watch.today.exclude(price=None)
-    prices: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    """Against the median, which the outlier itself does not move. One series is held at a time."""
+    today, centres = watch.today.exclude(price=None), {}
+    active = set(today.order_by().values_list("series", "participant").distinct())
     sampled = watch.throughout.filter(series__in=today.values("series")).exclude(price=None)
-    for series, participant, price in sampled.values_list("series", "participant", "price").iterator():
-        prices[series][participant].append(price)
-
-    @cache
-    def centre(series: str, participant: str) -> Decimal | None:
-        found = [
-            price for other, own in prices[series].items() if counts_for(participant, other) for price in own
-        ]
-        earlier = len(found) - counts_for(participant, participant)
-        return median(found) if earlier >= max(watch.rule.minimum, 1) else None
-
+    counted = sampled.values_list("series", "price", "participant").annotate(Count("pk")).order_by("series")
+    for series, group in groupby(counted.iterator(), itemgetter(0)):
+        rows: list[Any] = sorted(group, key=itemgetter(1))
+        for one in {row[2] for row in rows if (series, row[2]) in active}:
+            found = [(price, count) for _series, price, other, count in rows if counts_for(one, other)]
+            if sum(count for _price, count in found) - counts_for(one, one) >= max(watch.rule.minimum, 1):
+                centres[series, one] = _median(found)
     for pk, participant, series, price in today.values_list(
         "pk", "participant", "series", "price"
     ).iterator():
-        usual = centre(series, participant)
+        usual = centres.get((series, participant))
         if price is not None and usual and abs(price - usual) * 100 > watch.rule.threshold * abs(usual):
             yield Hit(participant, pk, detail=series, observed=price, expected=usual)
 
@@ -75,11 +84,17 @@ def terminated_off_value(watch: Watch) -> Iterator[Hit]:
         )
         with localcontext(WIDE):
             with suppress(MissingFixing, ArithmeticError):  # then the contract's own terms are the reference
-                value = before.terms.value(before, market, watch.day)[0] * amount / before.remaining
-            if (
-                abs(paid - value) * 100
-                > watch.rule.threshold * volume_of(before.terms) * amount / before.terms.base
-            ):
+                day = market.national.following(date.fromisoformat(operation.terms["date"]))
+                value = before.terms.value(before, market, day)[0] * amount / before.remaining
+            volume = amount * _reais_per_unit(before, operation.terms)
+            if abs(paid - value) * 100 > watch.rule.threshold * volume:
                 yield Hit(
                     operation.requester_id or "", operation.pk, observed=paid, expected=truncate(value, 2)
                 )
+
+
+def _reais_per_unit(contract: Contract, termination: Values) -> Decimal:
+    if isinstance(contract.terms, Ndf):
+        rate = contract.fixed or contract.terms.forward_rate or 1
+        return rate * Decimal(termination.get("quoted_quote", 1))
+    return contract.terms.strike if isinstance(contract.terms, Option) else Decimal(1)

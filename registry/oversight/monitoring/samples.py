@@ -8,10 +8,10 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Subquery
 
 from registry.book.models import Operation, Status
-from registry.derivatives.operations.registration import terms_sent
+from registry.derivatives.models import ContractVersion
 from registry.formulas import records
 from registry.formulas.cds import Cds
 from registry.formulas.contract import Terms
@@ -28,7 +28,7 @@ _TENORS = (30, 90, 180, 360, 720, 1800)  # in days: prices compare within one ba
 _DIRECTIONS = {"subscribe": 1, "redeem": -1, "buy": 1, "sell": -1}
 
 
-def volume_of(terms: Terms) -> Decimal:
+def _volume_of(terms: Terms) -> Decimal:
     """In the currency that the contract is quoted in."""
     price = (
         terms.strike if isinstance(terms, Option) else terms.forward_rate if isinstance(terms, Ndf) else None
@@ -58,15 +58,16 @@ def _priced(terms: Any) -> tuple[tuple[Any, ...], Any]:
     return subject, terms.forward_rate
 
 
-def _of_registration(operation: Operation) -> Values:
-    terms = terms_sent(operation)
+def _of_registration(operation: Any) -> Values:
+    """As confirmed: it may have been amended while pending."""
+    terms = records.load(operation.asset.kind, operation.state).terms
     subject, price = _priced(terms)
     days = (terms.maturity - terms.start).days
     band = (
         f"≤{_TENORS[place]}d" if (place := bisect_left(_TENORS, days)) < len(_TENORS) else f">{_TENORS[-1]}d"
     )
     return {
-        "volume": volume_of(terms),
+        "volume": _volume_of(terms),
         "series": " ".join((operation.asset.kind, *subject, band)),
         "price": price,
         "content": records.dump(terms),
@@ -93,7 +94,7 @@ def _of_leg(operation: Operation) -> Values:
         "volume": truncate(WIDE.multiply(leg.quantity, leg.price), 2),
         "series": code,
         "price": leg.price,
-        "content": [code, account, operation.terms],
+        "content": [code, operation.requester_id, account, str(operation.date), operation.terms],
         "position": f"{code} {account}",
         "direction": _DIRECTIONS.get(leg.side, 0),
     }
@@ -118,9 +119,11 @@ def _sample(operation: Operation) -> Sample:
 
 
 def take(day: date) -> None:
+    confirmed = ContractVersion.objects.filter(operation=OuterRef("pk")).order_by("-number")
     fresh = (
         Operation.objects.filter(date=day, status=Status.FINALIZED, requester__isnull=False)
         .filter(~Exists(Sample.objects.filter(operation=OuterRef("pk"))))
+        .annotate(state=Subquery(confirmed.values("state")[:1]))
         .select_related("asset", "leg__account")
         .order_by("pk")
     )

@@ -2,32 +2,34 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import starmap
+from typing import Any
 
-from django.db.models import Count, Exists, F, OuterRef
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 
-from registry.book.models import Flag, Stake, Status
+from registry.book.models import AssetStatus, Flag, Status
 from registry.oversight.models.rules import Rule
 from registry.oversight.monitoring.rules import Hit, Watch, detects
 from registry.trades.models import Leg
-from riskapp.core.db.bulk import among
+from riskapp.core.db.bulk import batched
+
+_OF_BOTH_SIDES = (Flag.Code.MISSING_QUOTE, Flag.Code.MISSING_PREMIUM_REPORT)
 
 
 def _flagged(code: str, watch: Watch) -> Iterator[Hit]:
-    """A flag that no participant caused goes to each that has the asset."""
-    for flag in (
-        Flag.objects.filter(code=code, date=watch.day)
-        .select_related("operation", "holder")
-        .order_by("pk")
-        .iterator()
-    ):
-        author = (
-            flag.participant_id
-            or (flag.operation and flag.operation.requester_id)
-            or (flag.holder and flag.holder.participant_id)
-        )
-        stakes = Stake.objects.filter(asset=flag.asset_id or 0).values_list("participant", flat=True)
-        for participant in [author] if author else stakes:
-            yield Hit(participant, flag.operation_id, flag.asset_id, flag.holder_id, flag.detail)
+    """An omission is asked of both sides. What the registry's own staff did is asked of no one."""
+    answering = (
+        F("asset__stakes__participant")
+        if code in _OF_BOTH_SIDES
+        else Coalesce("participant", "operation__requester", "holder__participant")
+    )
+    flags = Flag.objects.filter(code=code, date=watch.day).annotate(answering=answering).order_by("pk")
+    return _hits(flags.filter(answering__isnull=False), "answering", "operation", "asset", "holder", "detail")
+
+
+def _hits(rows: QuerySet[Any], *paths: str) -> Iterator[Hit]:
+    return starmap(Hit, rows.values_list(*paths).iterator())
 
 
 for _code in set(Flag.Code.values) & set(Rule.values):
@@ -36,43 +38,37 @@ for _code in set(Flag.Code.values) & set(Rule.values):
 
 @detects(Rule.NO_ECONOMIC_REASON)
 def with_oneself(watch: Watch) -> Iterator[Hit]:
-    contracts = watch.today.filter(
-        kind="register", operation__asset__derivative__buyer=F("operation__asset__derivative__seller")
+    """Trades only: such a contract is refused when it is sent."""
+    legs = Leg.objects.filter(
+        operation__date=watch.day, operation__status=Status.FINALIZED, account__holder__document__gt=""
     )
-    yield from (Hit(*one) for one in contracts.values_list("participant", "pk"))
-    legs = Leg.objects.filter(operation__date=watch.day, operation__status=Status.FINALIZED).exclude(
-        account__holder__document=""
-    )
-    same = legs.filter(
+    same = Leg.objects.filter(
         trade=OuterRef("trade"), account__holder__document=OuterRef("account__holder__document")
     ).exclude(pk=OuterRef("pk"))
-    yield from (
-        Hit(*one)
-        for one in legs.filter(Exists(same)).order_by("pk").values_list("operation__requester", "pk")
-    )
+    return _hits(legs.filter(Exists(same)).order_by("pk"), "operation__requester", "pk")
 
 
 @detects(Rule.DUPLICATE)
 def repeated(watch: Watch) -> Iterator[Hit]:
-    """Whichever side sent each copy."""
-    counts = (
-        watch.today.exclude(fingerprint="").order_by().values_list("fingerprint").annotate(copies=Count("pk"))
-    )
-    copies = dict(counts.filter(copies__gt=max(int(watch.rule.threshold), 1)))
-    for participant, pk, fingerprint in among(
-        watch.today.values_list("participant", "pk", "fingerprint"), "fingerprint", copies
-    ):
-        yield Hit(participant, pk, observed=copies[fingerprint], expected=watch.rule.threshold)
+    """Whichever side sent each copy. A copy that was excluded no longer counts."""
+    standing = ~Q(fingerprint="") & ~Q(kind="register", operation__asset__status=AssetStatus.EXCLUDED)
+    counts = watch.throughout.filter(standing).values_list("fingerprint").annotate(copies=Count("pk"))
+    repeats = counts.filter(copies__gt=max(int(watch.rule.threshold), 1))
+    today = watch.today.filter(standing).values_list("participant", "pk", "fingerprint")
+    for batch in batched(repeats.iterator()):
+        copies = dict(batch)
+        for participant, pk, fingerprint in today.filter(fingerprint__in=copies).iterator():
+            yield Hit(participant, pk, observed=copies[fingerprint], expected=watch.rule.threshold)
 
 
 @detects(Rule.ROUND_TRIP)
 def in_and_out(watch: Watch) -> Iterator[Hit]:
     moved = watch.throughout.exclude(direction=0).values_list("position")
     both_ways = moved.annotate(ways=Count("direction", distinct=True)).filter(ways=2).values("position")
-    return (Hit(*one) for one in watch.today.filter(position__in=both_ways).values_list("participant", "pk"))
+    return _hits(watch.today.filter(position__in=both_ways), "participant", "pk")
 
 
 @detects(Rule.UNCONFIRMED_TRADE)
 def never_matched(watch: Watch) -> Iterator[Hit]:
     lapsed = Leg.objects.filter(operation__date=watch.day, operation__steps__what="unanswered")
-    return (Hit(*one) for one in lapsed.order_by("pk").values_list("operation__requester", "pk"))
+    return _hits(lapsed.order_by("pk"), "operation__requester", "pk")
