@@ -2,6 +2,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -9,6 +10,7 @@ from registry.book import visibility
 from registry.oversight import reconciliation
 from registry.oversight.access import RECONCILE
 from registry.oversight.inputs import DatedPosition
+from riskapp.core.errors import Refusal
 from riskapp.core.files.formats import TableFormat
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.tables import Findings, Table
@@ -24,11 +26,21 @@ class OwnPositionsImporter(Importer):
 
     def store(self, data: list[Table], storing: Storing) -> None:
         participant, by_day = visibility.sender_of(storing.action), defaultdict(list)
-        for row in (row for table in data for row in table):
-            by_day[row["date"]].append(row)
+        for table in data:
+            for index, row in enumerate(table):
+                if row["date"] not in by_day:
+                    try:
+                        reconciliation.closed_day(row["date"])
+                    except Refusal as refusal:
+                        storing.findings.errors.add(table.problem(index, "date", refusal.message))
+                by_day[row["date"]].append(row)
+        if storing.findings.errors:
+            return
         for day, rows in sorted(by_day.items()):
-            found = reconciliation.compare(storing.action, participant, reconciliation.closed_day(day), rows)
-            note = _("%(date)s: %(matched)s equal, %(differing)s different.") % vars(found)
+            found = reconciliation.compare(storing.action, participant, day, rows)
+            note = _("%(date)s: %(matched)s equal, %(differing)s different.") % (
+                vars(found) | {"date": localize(day)}
+            )
             storing.count(
                 "own_positions", self.formats[0].label, read=len(rows), changed=found.differing, note=note
             )

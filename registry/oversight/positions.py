@@ -8,6 +8,12 @@ from django.db.models.functions import Coalesce
 
 from registry.book.models import Entry, Wallet
 from riskapp.core.db.fields import ExactField, ExactSum
+from riskapp.core.models import BusinessDay
+
+
+def last_close(on: date | None = None) -> date | None:
+    closed = BusinessDay.objects.filter(status=BusinessDay.Status.CLOSED).order_by("date")
+    return (closed.filter(date=on) if on else closed).values_list("date", flat=True).last()
 
 
 def _known(name: str, day: date) -> Case:
@@ -29,8 +35,7 @@ def summed(entries: QuerySet[Entry], day: date) -> QuerySet[Any]:
         entries.filter(date__lte=day, account__isnull=False)
         .values(
             code=F("asset__code"),
-            kind=F("asset__kind"),
-            fund=F("asset__parent__code"),
+            parent=F("asset__parent"),
             participant=F("account__holder__participant"),
             holder=_known("document", day),
             pco=_known("pco", day),

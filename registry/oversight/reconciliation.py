@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from registry.book import codes
@@ -18,7 +19,7 @@ from riskapp.core.db import bulk
 from riskapp.core.db.locks import take_turn
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
-from riskapp.core.models import Action, BusinessDay
+from riskapp.core.models import Action
 
 Key = tuple[str, str, str]  # asset, CPF/CNPJ and PCO code
 Status = Discrepancy.Status
@@ -26,10 +27,9 @@ Status = Discrepancy.Status
 
 def closed_day(asked: date | None) -> date:
     """By default the last one."""
-    closed = BusinessDay.objects.filter(status=BusinessDay.Status.CLOSED).order_by("date")
-    if day := (closed.filter(date=asked) if asked else closed).last():
-        return day.date
-    message = _("No close of %(date)s has run.") % {"date": asked or days.business_date()}
+    if day := positions.last_close(asked):
+        return day
+    message = _("No close of %(date)s has run.") % {"date": localize(asked or days.business_date())}
     raise FieldRefusal("not_closed", "date", message)
 
 
@@ -39,15 +39,22 @@ def _keyed(
     """The registry's quantities and the participant's. Either of a holder's two names finds it."""
     registered: dict[Key, Decimal] = defaultdict(Decimal)
     own: dict[Key, Decimal] = defaultdict(Decimal)
-    names = {}
+    by_document, by_pco = {}, {}
     for row in positions.of_participant(participant, day).iterator():
         holder, pco = row["holder"], row["pco"]
         registered[row["code"], holder, pco] += row["total"]
-        names[holder, ""] = names["", pco] = holder, pco
+        by_document[holder] = by_pco[pco] = holder, pco
     for row in rows:
-        given = row.get("holder") or "", row.get("pco") or ""
-        own[(row["asset"], *names.get(given, given))] += row["quantity"]
+        holder, pco = row.get("holder") or "", row.get("pco") or ""
+        names = (holder and by_document.get(holder)) or (pco and by_pco.get(pco)) or (holder, pco)
+        is_another = holder and names[0] not in ("", holder)  # the PCO code is someone else's
+        own[(row["asset"], *((holder, pco) if is_another else names))] += row["quantity"]
     return registered, own
+
+
+def _without_balance(participant: str) -> set[str]:
+    known = Asset.objects.filter(kind="cds", operations__parties__participant=participant)
+    return set(known.values_list("code", flat=True))
 
 
 def _discrepancy(participant: str, day: date, key: Key, **others: Any) -> Discrepancy:
@@ -60,9 +67,7 @@ def _discrepancy(participant: str, day: date, key: Key, **others: Any) -> Discre
 def compare(action: Action, participant: str, day: date, rows: Iterable[Values]) -> Comparison:
     """The rows are all that the participant holds: what they leave out counts as zero."""
     take_turn(f"positions:{participant}")
-    without_balance = set(
-        Asset.objects.filter(kind="cds", stakes__participant=participant).values_list("code", flat=True)
-    )
+    without_balance = _without_balance(participant)
     registered, own = _keyed(participant, day, (row for row in rows if row["asset"] not in without_balance))
     keys = sorted({*registered, *own})
     differing = [key for key in keys if registered[key] != own[key]]
@@ -99,10 +104,18 @@ def compare(action: Action, participant: str, day: date, rows: Iterable[Values])
 
 def noticed(participant: str, day: date, row: Values) -> Discrepancy:
     """One that the participant found by its own means."""
+    take_turn(f"positions:{participant}")
+    if row["asset"] in _without_balance(participant):
+        raise FieldRefusal("no_balance", "asset", _("A CDS has no balance to reconcile."))
     registered, own = _keyed(participant, day, [row])
     ((key, quantity),) = own.items()
     if registered[key] == quantity:
         raise FieldRefusal("no_difference", "quantity", _("The registry has the same quantity."))
+    same = Discrepancy.objects.filter(
+        participant=participant, date=day, asset=key[0], holder=key[1], pco=key[2], own=quantity
+    )
+    if known := same.filter(status__in=(Status.FOUND, Status.REPORTED)).first():
+        return locked(participant, known.code, Status.FOUND)
     found = _discrepancy(participant, day, key, registered=registered[key], own=quantity, status=Status.FOUND)
     found.save()
     return found

@@ -7,14 +7,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.oversight import cases, reports
+from registry.oversight import cases, reports, wording
 from registry.oversight.access import VIEW_REPORTS
 from registry.oversight.models import Case, CaseStep, Discrepancy
+from registry.oversight.reports.dated import Report, checked
 from registry.oversight.resources import CASES, FINDINGS
 from riskapp.core import attachments, days, inputs
 from riskapp.core.api.downloads import Download
 from riskapp.core.inputs import Input, Values
-from riskapp.core.listing.screen import excerpt, facts
+from riskapp.core.listing.screen import ListPage, excerpt, facts
 from riskapp.core.web.forms import InputForm
 from riskapp.core.web.views import Page
 
@@ -57,7 +58,8 @@ class CasePage(Page):
         return {
             "title": case.get_rule_display(),
             "case": case,
-            "facts": facts(CASES.columns, case, ["rule", "status"]),
+            "legend": wording.LEGENDS.get(case.rule),
+            "facts": facts(CASES.columns, case, ["rule", "status", "findings"]),
             "offered": offered if case.status in Case.OPEN else (),
             "findings": replace(findings, columns=used),
             "steps": case.steps.select_related("action__user", "attachment")
@@ -78,6 +80,18 @@ class ProofFile(Download):
         return attachments.download(step.attachment)
 
 
+class ReportPage(ListPage):
+    resource: Report
+
+    def _frame(self) -> Values:
+        """The date filter always says which day is shown."""
+        query = self.request.GET.dict()
+        query["date"] = query.get("date") or self.resource.usual_day().isoformat()
+        form = self.resource.filterset(query, self.resource.model._default_manager.none()).form
+        is_filtered = any(query.get(name) for name in self.resource.filters if name != "date")
+        return super()._frame() | {"filters": form, "is_filtered": is_filtered}
+
+
 class WhichDay(Input):
     date = inputs.Date(gettext_lazy("Business date"))
 
@@ -89,5 +103,5 @@ class ReportsPage(Page):
     def get_context_data(self, **kwargs: Any) -> Values:
         today = days.business_date()
         form = InputForm(WhichDay, self.request.GET or None, initial={"date": today})
-        day = form.submit(lambda data: inputs.validated(WhichDay, data)["date"]) or today
+        day = form.submit(lambda data: checked(inputs.validated(WhichDay, data)["date"])) or today
         return {"title": _("Reports"), "form": form, "day": day.isoformat(), "reports": reports.REPORTS}

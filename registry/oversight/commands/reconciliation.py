@@ -3,7 +3,7 @@ from datetime import date
 from typing import Any
 
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from registry.book import visibility
 from registry.oversight import reconciliation

@@ -12,24 +12,14 @@ from registry.book.resources import asset_column
 from registry.derivatives.models import ContractVersion
 from registry.derivatives.products import PRODUCTS
 from registry.formulas import records
-from registry.oversight.reports.dated import DATE, Report
+from registry.oversight.reports.dated import DATE, DAY_COLUMN, Report
 from riskapp.core import inputs
 from riskapp.core.inputs import Values
 from riskapp.core.listing import columns, filters
 
 _ON_SCREEN = {
-    *(
-        "buyer",
-        "seller",
-        "start",
-        "maturity",
-        "base_currency",
-        "underlying",
-        "forward_rate",
-        "type",
-        "strike",
-    ),
-    *("buyer_curve", "seller_curve", "buyer_rate", "seller_rate", "reference_entity", "fee_rate"),
+    *("buyer", "seller", "start", "maturity", "base_currency", "underlying", "forward_rate", "type"),
+    *("strike", "buyer_curve", "seller_curve", "buyer_rate", "seller_rate", "reference_entity", "fee_rate"),
 }
 
 
@@ -51,7 +41,11 @@ def _of_participant(code: str) -> Q:
 
 class _Several(columns.Names):
     def value(self, record: Any) -> list[str]:
-        return list(super().value(record))
+        """A row of a list, such as a premium, becomes its values in order."""
+        return [
+            one if isinstance(one, str) else " ".join(records.dump(one).values())
+            for one in super().value(record)
+        ]
 
 
 def _columns(product: str) -> tuple[columns.Column, ...]:
@@ -63,20 +57,16 @@ def _columns(product: str) -> tuple[columns.Column, ...]:
             "sortable": False,
             "on_screen": name in _ON_SCREEN,
         }
-        if isinstance(field, inputs.Choices):
+        if isinstance(field, inputs.Choices | inputs.Rows):
             return _Several(name, field.label or name, **options)
         return columns.column_for(name, field, **options)
 
     fields = PRODUCTS[product].input().fields.items()
     return (
-        columns.Date("date", _("Business date"), "day", on_screen=False, sortable=False),
+        DAY_COLUMN,
         asset_column(),
         columns.Amount("remaining", _("Remaining"), "contract__remaining", sortable=False),
-        *(
-            column(name, field)
-            for name, field in fields
-            if name in stored and not isinstance(field, inputs.Rows)
-        ),
+        *(column(name, field) for name, field in fields if name in stored),
         columns.Date(
             "registered_on", _("Registered on"), "contract__registered_on", sortable=False, on_screen=False
         ),

@@ -11,11 +11,13 @@ from registry.oversight.access import VIEW_REPORTS
 from riskapp.core import days
 from riskapp.core.calendars import Calendars
 from riskapp.core.errors import FieldRefusal
-from riskapp.core.listing import filters
+from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Resource
 from riskapp.core.models import BusinessDay
+from riskapp.quant.calendars import FIRST_YEAR
 
 DATE = {"date": filters.day(_("Business date"), method=lambda rows, name, value: rows)}
+DAY_COLUMN = columns.Date("date", _("Business date"), "day", on_screen=False, sortable=False)
 
 
 class Report(Resource):
@@ -27,18 +29,22 @@ class Report(Resource):
         raise NotImplementedError
 
     def matching(self, user: Any, query: Mapping[str, Any]) -> Any:
-        rows = self.rows_on(user, self._day(query))
+        rows = self.rows_on(user, self.day_of(query))
         return self.narrowed(rows.select_related(*self.related) if self.related else rows, query)
 
-    def _day(self, query: Mapping[str, Any]) -> date:
-        form, today = self.filterset(query, self.model._default_manager.none()).form, days.business_date()
-        day: date = (form.is_valid() and form.cleaned_data["date"]) or today
-        if day > today:
-            raise FieldRefusal("in_the_future", "date", _("The date is in the future."))
-        if (
-            day < today
-            and not BusinessDay.objects.filter(date=day).exists()
-            and not (day.year > 2000 and Calendars.current().national.is_open(day))
-        ):
-            raise FieldRefusal("invalid_input", "date", _("This is not a business day."))
-        return day
+    def usual_day(self) -> date:
+        return days.business_date()
+
+    def day_of(self, query: Mapping[str, Any]) -> date:
+        form = self.filterset(query, self.model._default_manager.none()).form
+        return checked((form.is_valid() and form.cleaned_data["date"]) or self.usual_day())
+
+
+def checked(day: date) -> date:
+    today = days.business_date()
+    if day > today:
+        raise FieldRefusal("in_the_future", "date", _("The date is in the future."))
+    was_open = day == today or BusinessDay.objects.filter(date=day).exists()
+    if not was_open and not (day.year > FIRST_YEAR and Calendars.current().national.is_open(day)):
+        raise FieldRefusal("invalid_input", "date", _("This is not a business day."))
+    return day

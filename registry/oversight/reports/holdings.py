@@ -1,19 +1,22 @@
 """Who held what at the end of a day."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery, Value
+from django.db.models.fields.json import KT
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import visibility
-from registry.book.models import Entry
+from registry.book.models import Entry, Operation
 from registry.funds.models import QuotaValue
 from registry.oversight import positions
 from registry.oversight.reports.dated import DATE, Report
 from riskapp.core.documents import bare
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.columns import Column
+from riskapp.quant.rounding import WIDE, truncate
 
 
 class _Holdings(Report):
@@ -39,14 +42,15 @@ class _Holdings(Report):
     }
 
     def _records(self, rows: QuerySet[Any], day: date) -> QuerySet[Any]:
-        return rows.annotate(day=Value(day)).values_list(
-            *(column.path for column in self.columns), named=True
-        )
+        paths = dict.fromkeys(column.path for column in self.columns)
+        return rows.annotate(day=Value(day)).values_list(*paths, named=True)
 
 
 class ClosingPositions(_Holdings):
     name, title = "closing-positions", _("Closing positions")
-    note = _("What your holders had at the end of the day. Import your own file to compare it with a close.")
+    note = _(
+        "Each holder's balance at the end of the day. A participant imports its own file to compare them."
+    )
     offers, importable = ("positions.confirm",), True
     pages = (
         ("comparisons", _("Comparisons"), "oversight.view_comparison"),
@@ -54,9 +58,18 @@ class ClosingPositions(_Holdings):
         ("confirmations", _("Confirmations"), "oversight.view_confirmation"),
     )
 
+    def usual_day(self) -> date:
+        return positions.last_close() or super().usual_day()
+
     def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
         own = visibility.seen_by(user, Entry.objects.all(), "account__holder__participant")
         return self._records(positions.summed(own, day), day)
+
+
+class _Worth(columns.Money):
+    def value(self, record: Any) -> Decimal | None:
+        unit = super().value(record)
+        return None if unit is None else truncate(WIDE.multiply(record.total, unit), 2)
 
 
 class FundPositions(_Holdings):
@@ -64,8 +77,9 @@ class FundPositions(_Holdings):
     note = _("Each holder's quotas at the end of the day, with the last value known then.")
     columns = (
         *_Holdings.columns,
-        columns.Document("fund", _("Fund's CNPJ"), on_screen=False),
+        columns.Document("fund", _("Fund's CNPJ"), on_screen=False, sortable=False),
         columns.Price("quota_value", _("Quota value"), sortable=False),
+        _Worth("value", _("Value"), "quota_value", sortable=False),
     )
 
     def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
@@ -73,6 +87,10 @@ class FundPositions(_Holdings):
             quota__asset__code=OuterRef("code"), date__lte=day, operation__date__lte=day
         )
         rows = positions.summed(visibility.holdings(user, Entry.objects.filter(asset__kind="quota")), day)
-        return self._records(
-            rows.annotate(quota_value=Subquery(known.order_by("-date", "-pk").values("value")[:1])), day
+        # Not the fund's code, which changes when its CNPJ is registered again.
+        registration = Operation.objects.filter(asset=OuterRef("parent"), kind="fund_register")
+        rows = rows.annotate(
+            quota_value=Subquery(known.order_by("-date", "-pk").values("value")[:1]),
+            fund=Subquery(registration.values(cnpj=KT("terms__cnpj"))[:1]),
         )
+        return self._records(rows, day)

@@ -10,41 +10,67 @@ from django.utils.translation import gettext_lazy as _
 from registry.book import kinds, visibility
 from registry.book.models import Operation, Payment, Status, Step
 from registry.book.resources import asset_column
+from registry.derivatives.operations.registration import terms_sent
 from registry.oversight.reports.dated import DATE, Report
+from registry.trades.models import Side
 from riskapp.core.listing import columns, filters
+
+# The terms that fill each column, the first one found.
+_TERMS = {
+    "price": ("price", "value", "unit_value"),
+    "direction": ("direction", "side"),
+    "effective_on": ("date",),
+}
+_DIRECTIONS = [*Side.choices, ("in", _("The holder receives")), ("out", _("The holder gives"))]
 
 
 class _Term(columns.Column):
     def value(self, record: Any) -> Any:
-        return record.terms.get(self.name)
+        names = _TERMS.get(self.name, [self.name])
+        return next((record.terms[name] for name in names if name in record.terms), None)
 
 
-class _Figure(columns.Price):
+class _Figure(_Term, columns.Price):
     def value(self, record: Any) -> Decimal | None:
-        stated = record.terms.get("terms", {}) if record.kind == "register" else record.terms
-        names = (self.name, "notional", "protected_amount") if self.name == "amount" else (self.name,)
-        return next((Decimal(stated[name]) for name in names if stated.get(name) is not None), None)
+        if record.kind == "register" and self.name == "amount":
+            return terms_sent(record).base
+        return None if (stated := super().value(record)) is None else Decimal(stated)
+
+
+class _Day(_Term, columns.Date):
+    def value(self, record: Any) -> date | None:
+        return (stated := super().value(record)) and date.fromisoformat(stated)
 
 
 class _Holder(_Term, columns.Document):
     pass
 
 
-def _columns(*own: columns.Column) -> tuple[columns.Column, ...]:
+class _Direction(_Term, columns.Choice):
+    def value(self, record: Any) -> str | None:
+        return super().value(record) if record.kind in ("trade", "quota_transfer") else None
+
+
+def _columns(*holder: columns.Column) -> tuple[columns.Column, ...]:
+    """A fund's screen makes room for the holder and the quantity."""
+    is_fund = bool(holder)
     return (
         columns.Date("date", _("Business date"), on_screen=False),
         columns.Code("operation", _("Operation"), "code", link="operation"),
         columns.Choice("kind", _("Type"), choices=kinds.labels()),
         asset_column(),
         columns.Badge("status", _("Status"), "status_then", choices=Status.choices),
-        *own,
-        _Figure("quantity", _("Quantity"), sortable=False, on_screen=bool(own)),
+        *holder,
+        _Day("effective_on", _("Effective on"), sortable=False, on_screen=False),
+        _Direction("direction", _("Direction"), choices=_DIRECTIONS, sortable=False, on_screen=False),
+        _Figure("quantity", _("Quantity"), sortable=False, on_screen=is_fund),
         _Figure("price", _("Unit price"), sortable=False, on_screen=False),
         _Figure("amount", _("Amount"), sortable=False),
         columns.Money("paid", _("Payments")),
-        columns.Code("requester", _("Requested by"), "requester_id"),
+        columns.Choice("payer", _("Payer"), choices=Payment.Role.choices, on_screen=not is_fund),
+        columns.Code("requester", _("Requested by"), "requester_id", on_screen=not is_fund),
         columns.Code("delegate", _("Delegate"), "action__delegate", on_screen=False),
-        columns.Moment("at", _("When"), "action__at"),
+        columns.Moment("at", _("When"), "action__at", on_screen=not is_fund),
         columns.Nested("terms", "terms", on_screen=False, sortable=False),
     )
 
@@ -62,13 +88,16 @@ class _Movements(Report):
 
     def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
         steps = Step.objects.filter(operation=OuterRef("pk"), date__lte=day).order_by("-pk")
-        paid = (
-            Payment.objects.filter(operation=OuterRef("pk")).values("operation").annotate(total=Sum("amount"))
-        )
+        # An operation is cancelled only on its own day, so this filter never changes a closed one.
+        payments = Payment.objects.filter(operation=OuterRef("pk"), operation__status=Status.FINALIZED)
         return (
             visibility.operations(user)
             .filter(date=day, asset__kind=self.product)
-            .annotate(status_then=Subquery(steps.values("status")[:1]), paid=Subquery(paid.values("total")))
+            .annotate(
+                status_then=Subquery(steps.values("status")[:1]),
+                paid=Subquery(payments.values("operation").annotate(total=Sum("amount")).values("total")),
+                payer=Subquery(payments.order_by("pk").values("payer")[:1]),
+            )
         )
 
 

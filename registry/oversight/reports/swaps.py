@@ -13,10 +13,10 @@ from django.utils.translation import gettext_lazy as _
 from registry.book.models import Payment
 from registry.book.resources import asset_column
 from registry.derivatives.market import StoredMarket
-from registry.derivatives.models import ContractVersion
 from registry.formulas.contract import Contract
 from registry.formulas.swap import Flow, Swap
 from registry.oversight.reports.contracts import ContractReport, versions_on
+from registry.oversight.reports.dated import DAY_COLUMN
 from riskapp.core.inputs import Values
 from riskapp.core.listing import columns
 
@@ -25,13 +25,15 @@ from riskapp.core.listing import columns
 class Lines:
     """Stands in for a queryset, and holds one batch of contracts at a time."""
 
-    versions: QuerySet[ContractVersion]
+    versions: QuerySet[Any]
     lines_of: Callable[[Contract], Iterable[Values]]
 
     def iterator(self, chunk_size: int = 2000) -> Iterator[SimpleNamespace]:
         for version in self.versions.iterator(chunk_size):
             for line in self.lines_of(version.contract):
-                yield SimpleNamespace(asset=version.asset, terms=version.contract.terms, **line)
+                yield SimpleNamespace(
+                    day=version.day, asset=version.asset, terms=version.contract.terms, **line
+                )
 
     def count(self) -> int:
         return sum(1 for _line in self.iterator())
@@ -46,7 +48,7 @@ def _columns(*own: columns.Column) -> tuple[columns.Column, ...]:
         columns.Document("seller", _("Seller"), "terms__seller"),
     )
     others = (*sides, columns.Date("due", _("Due")), *own, columns.Flag("done", _("Done")))
-    return asset_column(), *(replace(one, sortable=False) for one in others)
+    return DAY_COLUMN, asset_column(), *(replace(one, sortable=False) for one in others)
 
 
 class SwapPremiums(ContractReport):

@@ -1,0 +1,25 @@
+"""What the figures of a rule's findings mean."""
+
+from django.utils.translation import gettext_lazy as _
+
+from registry.oversight.models.rules import Rule
+
+_COUNTED = _("The day's count, compared with the most that is allowed.")
+LEGENDS = {
+    Rule.OPERATION_COUNT: _("The day's operations, compared with the participant's recent daily mean."),
+    Rule.FINANCIAL_VOLUME: _("The day's volume, compared with the participant's recent daily mean."),
+    Rule.FREQUENCY: _("Business days since its last operation, compared with its usual interval."),
+    Rule.ASSET_CHANGES: _COUNTED,
+    Rule.HOLDER_CHANGES: _COUNTED,
+    Rule.TRANSFERS: _COUNTED,
+    Rule.OWN_PRICES: _("Each price, compared with the median of the participant's own recent ones."),
+    Rule.PEER_PRICES: _("Each price, compared with its peers' median, which only the registry's staff see."),
+    Rule.MARKET_PRICES: _(
+        "Each price, compared with the market's median, which only the registry's staff see."
+    ),
+    Rule.TERMINATION_TERMS: _("What the buyer received, compared with the registry's value of that part."),
+    Rule.DUPLICATE: _("The number of identical operations, compared with the most that is allowed."),
+    Rule.RECURRING_DIFFERENCES: _(
+        "Recent days with a new difference, compared with the most that is allowed."
+    ),
+}
