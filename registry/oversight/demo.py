@@ -18,5 +18,5 @@ def seed(actor: Actor) -> None:
     execute(
         "case.answer",
         acting_as(B, actor),
-        {"case": case, "message": "Demo · Two digits were swapped.", "attachment": proof},
+        {"case": case, "reason": "Demo · Two digits were swapped.", "attachment": proof},
     )

@@ -10,7 +10,9 @@ class OwnPosition(inputs.Input):
     asset = inputs.Ticker(_("Asset"), aliases=["código do ativo"])
     holder = inputs.Document(_("Holder"), optional=True, aliases=["cpf/cnpj", "cpf", "cnpj"])
     pco = inputs.Code(_("PCO code"), optional=True)
-    quantity = inputs.Number(_("Quantity"), min_value=Decimal(0), aliases=["saldo"])
+    quantity = inputs.Number(
+        _("Quantity"), min_value=Decimal(0), aliases=["saldo"], help_text=_("As your own books have it.")
+    )
 
     def validate(self, attrs: Values) -> Values:
         if not attrs.get("holder") and not attrs.get("pco"):

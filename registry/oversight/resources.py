@@ -5,9 +5,10 @@ from django.db.models import F, QuerySet, Value, When
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from registry.book import visibility
+from registry.book import kinds, visibility
 from registry.book.resources import asset_column
 from registry.oversight import cases
+from registry.oversight.access import VIEW_REPORTS
 from registry.oversight.models import Case, Comparison, Confirmation, Discrepancy, Finding, Pillar, Rule
 from riskapp.core.db.fields import ExactField
 from riskapp.core.listing import columns, filters
@@ -59,6 +60,7 @@ class Findings(Resource):
     columns = (
         columns.Code("case", _("Case"), "case__code", link="case"),
         columns.Code("operation", _("Operation"), "operation__code", link="operation"),
+        columns.Choice("kind", _("Type"), "operation__kind", choices=kinds.labels()),
         asset_column(),
         columns.Document("holder", _("Holder"), "holder__document"),
         columns.Text("detail", _("Detail")),
@@ -78,6 +80,7 @@ class Findings(Resource):
 
 class _Own(Resource):
     related: tuple[str, ...] = ("action",)
+    pages = (("closing-positions", _("Closing positions"), VIEW_REPORTS),)
     filters = {
         "participant": filters.ticker(_("Participant"), "participant"),
         "date": filters.day(_("Date"), "date"),

@@ -48,7 +48,7 @@ def test_a_participant_answers_with_proof_from_its_inbox(case, member, signed_in
     form = f"/do/case.answer/?case={case}"
     assert form in alfa.get(f"/cases/{case}/").text
     proof = SimpleUploadedFile("fax.html", b"<b>late</b>")
-    page = alfa.post(form, {"case": case, "message": "The fax was late.", "attachment": proof}, follow=True)
+    page = alfa.post(form, {"case": case, "reason": "The fax was late.", "attachment": proof}, follow=True)
     assert "The fax was late." in page.text
     assert "/cases/?status=awaiting" not in alfa.get("/inbox/").text
 
@@ -66,7 +66,7 @@ def test_a_participant_answers_with_proof_from_its_inbox(case, member, signed_in
     ]
     assert listed(supervisor, "case-queue") == []
     with pytest.raises(Refusal, match="decided"):
-        ask("ALFA", "case.answer", case=case, message="One more thing.")
+        ask("ALFA", "case.answer", case=case, reason="One more thing.")
 
 
 def test_a_case_is_overdue_at_the_close_of_its_deadline_and_only_then_referred(case, clock, mailoutbox):
@@ -90,14 +90,14 @@ def test_an_overdue_case_can_be_extended_and_answered_late(registry, clock):
     close_until(clock, "2026-03-09")
     do("case.extend", case=case, deadline="2026-03-09", reason="Until tonight")
     close(clock)
-    ask("ALFA", "case.answer", case=case, message="Sorry.", attachment=PROOF)
+    ask("ALFA", "case.answer", case=case, reason="Sorry.", attachment=PROOF)
     steps = do("case.show", case=case)["steps"]
     assert [step["what"] for step in steps] == ["opened", "missed", "extended", "missed", "answered"]
 
 
 def test_more_is_asked_only_of_an_answer_and_starts_a_new_deadline(case):
     assert refused("case.ask", case=case, deadline="2026-03-09", reason="Hurry").code == "not_answered"
-    ask("ALFA", "case.answer", case=case, message="It was late.")
+    ask("ALFA", "case.answer", case=case, reason="It was late.")
     assert refused("case.extend", case=case, deadline="2026-03-20", reason="x").code == "already_answered"
     do("case.ask", case=case, reason="Send the proof.")
     assert standing(case) == ("awaiting", "2026-03-13")
@@ -108,13 +108,16 @@ def test_the_queue_puts_what_awaits_the_supervisor_first(registry, signed_in):
         do("case.open", participant="ALFA", deadline=day, reason="Explain")["case"]
         for day in ("2026-03-20", "2026-03-10", "2026-03-30")
     )
-    ask("ALFA", "case.answer", case=answered, message="Here.")
+    ask("ALFA", "case.answer", case=answered, reason="Here.")
     assert [row["case"] for row in listed(signed_in("supervisor"), "case-queue")] == [answered, soon, late]
 
 
-def test_a_case_cites_only_the_participants_own_operations(case):
+def test_a_case_cites_only_the_participants_own_operations(case, signed_in):
     code = Operation.objects.get().code
     assert refused("case.open", participant="BETA", operations=[code], reason="x").code == "not_found"
+    typed = {"participant": "ALFA", "operations": f" {code}, {code} ", "reason": "Why?"}
+    page = signed_in("supervisor").post("/do/case.open/", typed, follow=True).text
+    assert all(text in page for text in ("Evidence (1)", code, "Registration", "Why?"))
 
 
 @pytest.mark.parametrize("role", ["participant", "registry_operator", "auditor", "regulator"])

@@ -32,7 +32,7 @@ def test_a_stranger_sees_and_touches_nothing(registry, clock, member, signed_in)
     ask("BETA", "positions.compare", positions=[])
     case, difference = Case.objects.get(rule="missing_name").code, Discrepancy.objects.earliest("pk").code
     proof = {"name": "secret.txt", "content": base64.b64encode(b"secret").decode()}
-    ask("BETA", "case.answer", case=case, message="Confidential", attachment=proof)
+    ask("BETA", "case.answer", case=case, reason="Confidential", attachment=proof)
     proof = do("case.show", case=case)["steps"][1]["attachment"]["code"]
     secrets = {BUYER, SELLER, "141.002.000-21", case, difference}
     secrets |= {one.code for model in (Asset, Operation, Comparison) for one in model.objects.all()}
@@ -55,8 +55,8 @@ def test_a_stranger_sees_and_touches_nothing(registry, clock, member, signed_in)
     own = do("case.open", participant="DELTA", reason="Explain")["case"]
     for command, data in (
         ("case.show", {"case": case}),
-        ("case.answer", {"case": case, "message": "x"}),
-        ("case.answer", {"case": own, "message": "x", "attachment": proof}),
+        ("case.answer", {"case": case, "reason": "x"}),
+        ("case.answer", {"case": own, "reason": "x", "attachment": proof}),
         ("difference.report", {"difference": difference}),
     ):
         with pytest.raises(Refusal) as caught:

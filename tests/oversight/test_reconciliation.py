@@ -68,6 +68,12 @@ def test_a_holder_is_found_by_either_name_and_rows_add_up_and_a_cds_is_skipped(h
     assert refusal("difference.add", asset=cds, holder=BUYER, quantity=1, reason="x") == "no_balance"
 
 
+def test_one_holders_cpf_with_anothers_pco_code_matches_neither(held):
+    rows = books(held)
+    rows[2] |= {"holder": THIRD, "pco": "C1"}
+    assert compared(rows) == (3, 2)
+
+
 def test_a_wrong_a_missing_and_an_extra_position_all_differ(held, member):
     ndf, quota, _cds = held
     rows = [*books(held, first="10.125000000001")[1:], {"asset": "ELSEWHERE", "holder": THIRD, "quantity": 3}]

@@ -61,20 +61,32 @@ def _about(actor: Actor, given: Values) -> Prefill:
     return Prefill(locked=["case"], lead=lead)
 
 
+class _TypedCodes(inputs.Tickers):
+    """Or a list. A form would show `inputs.Codes` as boxes to tick."""
+
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value(" ".join(map(str, data)) if isinstance(data, list) else data)
+
+
 class Opening(Input):
     participant = participant_field(gettext_lazy("Participant"))
-    operations = inputs.Codes(gettext_lazy("Operations"), optional=True)
+    operations = _TypedCodes(
+        gettext_lazy("Operations"),
+        optional=True,
+        max_length=5000,
+        help_text=gettext_lazy("Their codes, with commas."),
+    )
     deadline = _deadline_field(optional=True)
     reason = reason_field()
 
 
 @command("case.open", gettext_lazy("Open a case"), Opening, SUPERVISE, _page)
 def open_case(
-    action: Action, participant: str, operations: list[str] | None = None, deadline: date | None = None
+    action: Action, participant: str, operations: str | None = None, deadline: date | None = None
 ) -> Values:
     today, hits = days.enter(), []
     visibility.require_participant(participant, "participant")
-    for code in operations or ():
+    for code in operations.split(", ") if operations else ():
         if (found := Operation.objects.filter(code=code, parties__participant=participant).first()) is None:
             raise FieldRefusal(
                 "not_found", "operations", _("The participant is no party to %(code)s.") % {"code": code}
@@ -86,18 +98,16 @@ def open_case(
 
 
 class Justification(OnCase):
-    message = inputs.Text(gettext_lazy("Justification"), max_length=5000)
+    reason = inputs.Text(gettext_lazy("Justification"), max_length=5000)
     attachment = attachments.File(gettext_lazy("Proof"), optional=True)
 
 
 @command("case.answer", gettext_lazy("Answer a case"), Justification, ANSWER, _page, prefill=_about)
-def answer(
-    action: Action, case: str, message: str, attachment: attachments.Upload | str | None = None
-) -> Values:
+def answer(action: Action, case: str, attachment: attachments.Upload | str | None = None) -> Values:
     visibility.sender_of(action)
     record, _today = cases.enter(action, case)
     proof = attachments.store(action, attachment, "attachment") if attachment else None
-    return cases.record(record, action, What.ANSWERED, Status.ANSWERED, message, proof)
+    return cases.record(record, action, What.ANSWERED, Status.ANSWERED, action.reason, proof)
 
 
 class Extension(OnCase):

@@ -5,14 +5,13 @@ from functools import partial
 from itertools import starmap
 from typing import Any
 
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Window
 from django.db.models.functions import Coalesce
 
 from registry.book.models import AssetStatus, Flag, Status
 from registry.oversight.models.rules import Rule
 from registry.oversight.monitoring.rules import Hit, Watch, detects
 from registry.trades.models import Leg
-from riskapp.core.db.bulk import batched
 
 _OF_BOTH_SIDES = (Flag.Code.MISSING_QUOTE, Flag.Code.MISSING_PREMIUM_REPORT)
 
@@ -52,13 +51,11 @@ def with_oneself(watch: Watch) -> Iterator[Hit]:
 def repeated(watch: Watch) -> Iterator[Hit]:
     """Whichever side sent each copy. A copy that was excluded no longer counts."""
     standing = ~Q(fingerprint="") & ~Q(kind="register", operation__asset__status=AssetStatus.EXCLUDED)
-    counts = watch.throughout.filter(standing).values_list("fingerprint").annotate(copies=Count("pk"))
-    repeats = counts.filter(copies__gt=max(int(watch.rule.threshold), 1))
-    today = watch.today.filter(standing).values_list("participant", "pk", "fingerprint")
-    for batch in batched(repeats.iterator()):
-        copies = dict(batch)
-        for participant, pk, fingerprint in today.filter(fingerprint__in=copies).iterator():
-            yield Hit(participant, pk, observed=copies[fingerprint], expected=watch.rule.threshold)
+    counted = watch.throughout.filter(standing).annotate(copies=Window(Count("pk"), "fingerprint"))
+    repeats = counted.filter(copies__gt=max(int(watch.rule.threshold), 1)).order_by("pk")
+    for day, participant, pk, copies in repeats.values_list("date", "participant", "pk", "copies").iterator():
+        if day == watch.day:
+            yield Hit(participant, pk, observed=copies, expected=watch.rule.threshold)
 
 
 @detects(Rule.ROUND_TRIP)

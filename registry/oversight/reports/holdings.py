@@ -1,5 +1,6 @@
 """Who held what at the end of a day."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -76,7 +77,7 @@ class FundPositions(_Holdings):
     name, title = "fund-positions", _("Fund positions")
     note = _("Each holder's quotas at the end of the day, with the last value known then.")
     columns = (
-        *_Holdings.columns,
+        *(replace(one, on_screen=False) if one.name == "available" else one for one in _Holdings.columns),
         columns.Document("fund", _("Fund's CNPJ"), on_screen=False, sortable=False),
         columns.Price("quota_value", _("Quota value"), sortable=False),
         _Worth("value", _("Value"), "quota_value", sortable=False),
