@@ -43,7 +43,7 @@ class Cases(Resource):
         return cases.seen_by(user)
 
 
-class Queue(Cases):
+class CaseQueue(Cases):
     name, title, key = "case-queue", _("Case queue"), ""
     note = _("Open cases. Those that await your decision come first.")
     empty = _("No case is open.")
@@ -154,5 +154,5 @@ class Confirmations(_Own):
     )
 
 
-CASES, QUEUE, FINDINGS = Cases(), Queue(), Findings()
+CASES, QUEUE, FINDINGS = Cases(), CaseQueue(), Findings()
 COMPARISONS, DIFFERENCES, CONFIRMATIONS = Comparisons(), PositionDifferences(), Confirmations()

@@ -154,9 +154,14 @@ def test_every_report_has_the_right_figures_in_every_format(assets, member):
 
 def test_a_past_day_stays_as_it_was(assets, member, signed_in, clock):
     def read(day):
-        readers = [member("ALFA"), member("BETA"), member("GAMA"), signed_in("supervisor")]
+        """BETA leaves two contracts, and GAMA joins them."""
+        readers = member("BETA"), member("GAMA"), signed_in("supervisor")
+        contracts = ["ndf-positions", "swap-positions", "swap-premiums", "swap-flows"]
         names = [*EXPECTED, "closing-positions"]
-        return [{name: listed(reader, name, date=day) for name in names} for reader in readers]
+        return [
+            {name: listed(reader, name, date=day) for name in own}
+            for reader, own in zip(readers, (names, contracts, names), strict=True)
+        ]
 
     before, quota = read(DAY), assets["quota"]
     agreed("ndf.amend", asset=assets["ndf"], kind="rectification", reason="Typo", forward_rate="5.05")
@@ -187,12 +192,12 @@ def test_a_past_day_stays_as_it_was(assets, member, signed_in, clock):
     released_quota()  # under the same CNPJ
     assert read(DAY) == before
 
-    alfa, beta, gama, _supervisor = read("2026-03-09")
+    beta, gama, staff = read("2026-03-09")
     assert picked(gama["ndf-positions"], "seller", "forward_rate") == [(THIRD, "5.05")]
     assert [beta[name] for name in ("ndf-positions", "swap-flows", "swap-premiums")] == [[]] * 3
-    assert [alfa[f"{name}-positions"] for name in ("option", "cds", "fund")] == [[]] * 3
-    assert picked(alfa["swap-flows"], "done") == [(True,), (False,), (False,)]
-    assert picked(alfa["swap-premiums"], "done") == [(True,), (True,)]
+    assert [staff[f"{name}-positions"] for name in ("option", "cds", "fund")] == [[]] * 3
+    assert picked(staff["swap-flows"], "done") == [(True,), (False,), (False,)]
+    assert picked(staff["swap-premiums"], "done") == [(True,), (True,)]
     assert picked(beta["fund-movements"], "price", "paid") == [("2", "210.00")]  # 105 quotas
 
 
