@@ -5,9 +5,10 @@ from django.db.models import F, QuerySet, Value, When
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from registry.book import visibility
+from registry.book import kinds, visibility
 from registry.book.resources import asset_column
 from registry.oversight import cases
+from registry.oversight.access import VIEW_REPORTS
 from registry.oversight.models import Case, Comparison, Confirmation, Discrepancy, Finding, Pillar, Rule
 from riskapp.core.db.fields import ExactField
 from riskapp.core.listing import columns, filters
@@ -42,7 +43,7 @@ class Cases(Resource):
         return cases.seen_by(user)
 
 
-class Queue(Cases):
+class CaseQueue(Cases):
     name, title, key = "case-queue", _("Case queue"), ""
     note = _("Open cases. Those that await your decision come first.")
     empty = _("No case is open.")
@@ -59,6 +60,7 @@ class Findings(Resource):
     columns = (
         columns.Code("case", _("Case"), "case__code", link="case"),
         columns.Code("operation", _("Operation"), "operation__code", link="operation"),
+        columns.Choice("kind", _("Type"), "operation__kind", choices=kinds.labels()),
         asset_column(),
         columns.Document("holder", _("Holder"), "holder__document"),
         columns.Text("detail", _("Detail")),
@@ -78,6 +80,7 @@ class Findings(Resource):
 
 class _Own(Resource):
     related: tuple[str, ...] = ("action",)
+    pages = (("closing-positions", _("Closing positions"), VIEW_REPORTS),)
     filters = {
         "participant": filters.ticker(_("Participant"), "participant"),
         "date": filters.day(_("Date"), "date"),
@@ -151,5 +154,5 @@ class Confirmations(_Own):
     )
 
 
-CASES, QUEUE, FINDINGS = Cases(), Queue(), Findings()
+CASES, QUEUE, FINDINGS = Cases(), CaseQueue(), Findings()
 COMPARISONS, DIFFERENCES, CONFIRMATIONS = Comparisons(), PositionDifferences(), Confirmations()
