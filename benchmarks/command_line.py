@@ -21,8 +21,8 @@ def measure() -> None:
                 [sys.executable, "-m", *arguments], capture_output=True, text=True, check=True
             ).stdout
 
-        own = harness.seconds(lambda: run("riskapp", "margin", folder, f"--rate={RATE}", "--format=csv"), 3)
-        baseline = harness.seconds(lambda: run("benchmarks.loop", folder, str(DAY), str(RATE)), 3)
+        own = harness.seconds(lambda: run("riskapp", "margin", folder, f"--rate={RATE}", "--format=csv"), 2)
+        baseline = harness.seconds(lambda: run("benchmarks.loop", folder, str(DAY), str(RATE)), 2)
     for ours, theirs in zip(*(csv.DictReader(text.splitlines()) for text in outputs.values()), strict=True):
         assert all(abs(float(ours[name]) - float(theirs[name])) < 0.011 for name in ("equity", "required")), (
             ours,

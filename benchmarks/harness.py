@@ -45,6 +45,16 @@ def database(parent: Path | None = None) -> Iterator[Environment]:
                 connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+def migrate() -> None:
+    """Straight from the models, which is quicker."""
+    from django.apps import apps
+    from django.conf import settings
+    from django.core.management import call_command
+
+    settings.MIGRATION_MODULES = {config.label: None for config in apps.get_app_configs()}
+    call_command("migrate", verbosity=0, run_syncdb=True)
+
+
 def command(function: str, *arguments: Any) -> list[str]:
     return [sys.executable, "-m", "benchmarks.harness", function, json.dumps(arguments)]
 

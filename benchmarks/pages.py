@@ -1,6 +1,5 @@
 """Pages on the whole book, against the same pages on the demo."""
 
-from django.core.management import call_command
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -38,7 +37,7 @@ def visit(code: str, name: str) -> dict[str, tuple[float, int]]:
 
 
 def on_the_demo() -> dict[str, tuple[float, int]]:
-    call_command("migrate", verbosity=0)
+    harness.migrate()
     seeding.seed()
     jobs.run_all_due()
     return visit("DEMO-008", "spreads")

@@ -18,7 +18,7 @@ from riskapp.core import tokens
 from riskapp.core.models import User
 from riskapp.site import processes
 
-_REQUESTS = 1000
+_REQUESTS = 500
 
 
 def _sender(port: int, role: str, party: str = "") -> Callable[[str, Any], float]:
@@ -61,7 +61,7 @@ def measure() -> None:
 
     with processes.Supervisor({"web": processes.commands("127.0.0.1", port)["web server"]}) as supervisor:
         assert supervisor.wait_until_serving("127.0.0.1", port)
-        for _warming in range(200):
+        for _warming in range(50):
             order()
         checks, inserts = zip(*((order(), order("one-row")) for _request in range(_REQUESTS)), strict=True)
         harness.row(

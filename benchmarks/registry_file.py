@@ -5,7 +5,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from django.core.management import call_command
 from django.db import connection
 
 from benchmarks import book, contracts, harness
@@ -13,7 +12,7 @@ from riskapp.core.imports.loading import load
 
 
 def measure() -> None:
-    call_command("migrate", verbosity=0)
+    harness.migrate()
     contracts.add_participants()
     count, before, reports = max(harness.accounts() // 1000, 20), contracts.every_row(), []
     rows = [{"command": "ndf.register", "ref": f"r{one}", **contracts.terms(one)} for one in range(count)]

@@ -4,7 +4,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from django.core.management import call_command
 from django.test import Client
 from django.utils import timezone
 
@@ -17,7 +16,7 @@ _TEMPLATES = 50
 
 
 def register(count: int) -> None:
-    call_command("migrate", verbosity=0)
+    harness.migrate()
     contracts.add_participants()
     stored.do("fixing.set", index="USD", date=min(days.current().date, timezone.localdate()), value="5.30")
 

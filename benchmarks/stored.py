@@ -1,12 +1,13 @@
 """Puts the book in the database. Accounts and positions go in directly, with no ledger entries."""
 
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from django.core.management import call_command
 from django.db import connection, transaction
 from django.utils import timezone
 
@@ -34,12 +35,43 @@ def import_files(paths: list[Path]) -> None:
 
 def start(size: int) -> books.Book:
     """An empty database with the book's market."""
-    call_command("migrate", verbosity=0)
+    harness.migrate()
     book = books.Book(size, min(days.current().date, timezone.localdate()))
     with tempfile.TemporaryDirectory() as folder:
         import_files(books.write(Path(folder), book.market_tables()))
     do("policy.set", policy="XP", rate=Decimal(str(books.RATE)), run_every_minutes=1440, reason="Benchmark")
     return book
+
+
+@contextmanager
+def _indexed_afterwards() -> Iterator[None]:
+    """Much quicker than keeping the indexes up to date, and checking the keys, row by row."""
+    tables, is_sqlite = (
+        "('clients_position', 'clients_client', 'clients_account')",
+        connection.vendor == "sqlite",
+    )
+    with connection.constraint_checks_disabled(), transaction.atomic(), connection.cursor() as cursor:
+        if is_sqlite:
+            cursor.execute(
+                f"SELECT type, name, sql FROM sqlite_master WHERE tbl_name IN {tables} "
+                "AND type != 'table' AND sql NOT NULL"
+            )
+        else:
+            cursor.execute("SET LOCAL session_replication_role = replica")
+            cursor.execute(
+                f"SELECT 'INDEX', indexname, indexdef FROM pg_indexes WHERE tablename IN {tables} "
+                "AND indexdef NOT LIKE '%UNIQUE%'"
+            )
+        dropped = cursor.fetchall()
+        for kind, name, _definition in dropped:
+            cursor.execute(f"DROP {kind} {name}")
+        yield
+        for _kind, _name, definition in dropped:
+            cursor.execute(definition)
+        for name in (
+            ("clients_client_search_name_trigrams", "clients_account_code_trigrams") if is_sqlite else ()
+        ):
+            cursor.execute(f"INSERT INTO {name} ({name}) VALUES ('rebuild')")
 
 
 def create() -> None:
@@ -66,9 +98,7 @@ def create() -> None:
             *(one[first : first + 10**6].tolist() for one in columns), strict=True
         )
     )
-    with transaction.atomic(), connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute("SET LOCAL session_replication_role = replica")  # no check of each foreign key
+    with _indexed_afterwards():
         bulk.insert(
             Client, ["id", "document", "name", "search_name", "email", "related"], clients, prepared=True
         )

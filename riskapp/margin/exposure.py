@@ -13,9 +13,8 @@ from riskapp.margin.models import Exposure
 from riskapp.margin.valuation.terms import Terms, Valuation
 from riskapp.market.models import Instrument
 from riskapp.quant.arrays import Floats, Ints
-from riskapp.quant.rounding import round_half_up
 
-_MAX_AMOUNT = Decimal(10**13)
+_MAX_AMOUNT, _HALF = Decimal(10**13), Decimal("0.5")
 
 
 class Held(NamedTuple):
@@ -58,17 +57,8 @@ def added(parts: Iterable[bytes | memoryview]) -> dict[int, Held]:
     return _by_id(_summed(ids.astype(np.int64), *columns))
 
 
-def store(
-    instrument_ids: Collection[int] | None,
-    held: dict[int, Held],
-    instruments: Iterable[Instrument],
-    valuation: Valuation,
-) -> None:
-    if instrument_ids is None:
-        Exposure.objects.all().delete()
-    for batch in bulk.batched(instrument_ids or ()):
-        Exposure.objects.filter(instrument__in=batch).delete()
-    rows = (
+def rows(held: dict[int, Held], instruments: Iterable[Instrument], valuation: Valuation) -> list[bulk.Row]:
+    return [
         (
             one.pk,
             one.underlying if one.is_option and one.underlying else one.ticker,
@@ -76,14 +66,23 @@ def store(
         )
         for one in instruments
         if one.pk in held
+    ]
+
+
+def store(stale: Collection[int] | None, fresh: list[bulk.Row]) -> None:
+    """`stale` are the instruments whose rows go; None for all."""
+    if stale is None:
+        Exposure.objects.all().delete()
+    for batch in bulk.batched(stale or ()):
+        Exposure.objects.filter(instrument__in=batch).delete()
+    bulk.insert(
+        Exposure, ["instrument", "asset", "positions", "long", "short", "missing"], fresh, prepared=True
     )
-    bulk.insert(Exposure, ["instrument", "asset", "positions", "long", "short", "missing"], rows)
 
 
-def _figures(held: Held, terms: Terms) -> tuple[int, Decimal, Decimal, str]:
-    def amount(quantity: float) -> Decimal:
-        return round_half_up(
-            min(Decimal(f"{abs(quantity):.15g}") * terms.multiplier * terms.price, _MAX_AMOUNT), 2
-        )
+def _figures(held: Held, terms: Terms) -> tuple[int, int, int, str]:
+    def cents(quantity: float) -> int:
+        amount = min(Decimal(f"{abs(quantity):.15g}") * terms.multiplier * terms.price, _MAX_AMOUNT)
+        return int(amount * 100 + _HALF)
 
-    return held.positions, amount(held.long), amount(held.short), terms.missing
+    return held.positions, cents(held.long), cents(held.short), terms.missing

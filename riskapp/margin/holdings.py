@@ -28,7 +28,6 @@ class Holdings:
     account_ids: Ints  # ascending
     versions: Ints
     cash_cents: Ints
-    tickers: dict[int, str]  # by id, of what they hold
     account: Ints  # by position, an index into `account_ids`
     instrument_id: Ints
     quantity: Floats
@@ -43,7 +42,6 @@ class Holdings:
         accounts = np.array(arrays.read(Account, "id", ids, ["id", "version", " + ".join(Component.values)]))
         account_ids, versions, cents = accounts[:, np.argsort(accounts[0])]
         account, instrument, quantity, price = arrays.read(Position, "account_id", ids, *_LOT)
-        held = np.flatnonzero(np.bincount(instrument)).tolist()
         own = np.array(
             arrays.read(Account, "id", ids, ["id", *ModuleBalance.values], where=f"policy = '{Policy.CLEAR}'")
         )
@@ -53,7 +51,6 @@ class Holdings:
             account_ids,
             versions,
             cents,
-            dict(bulk.among(Instrument.objects.values_list("pk", "ticker"), "pk", held)),
             np.searchsorted(account_ids, account),
             instrument,
             quantity,
@@ -69,24 +66,21 @@ class Holdings:
             ),
         )
 
-    def _places(self, valuation: Valuation) -> Ints:
-        """By instrument id, its index in the valuation, or -1."""
-        places = np.full(max(self.tickers, default=0) + 1, -1)
-        places[list(self.tickers)] = [valuation.index.get(ticker, -1) for ticker in self.tickers.values()]
-        return places
+    @property
+    def instrument_ids(self) -> list[int]:
+        return np.flatnonzero(np.bincount(self.instrument_id)).tolist()
 
-    def beyond(self, valuation: Valuation) -> Bools:
+    def beyond(self, places: Ints) -> Bools:
         """The accounts that hold something which the valuation lacks."""
         found = np.zeros(len(self.account_ids), dtype=bool)
-        found[self.account[self._places(valuation)[self.instrument_id] < 0]] = True
+        found[self.account[places.take(self.instrument_id, mode="clip") < 0]] = True
         return found
 
-    def book(self, valuation: Valuation) -> stress.Book:
+    def book(self, valuation: Valuation, places: Ints) -> stress.Book:
         """Without the positions that the valuation lacks."""
-        places = self._places(valuation)
 
         def lots(owner: Ints, instrument: Ints, quantity: Floats, price: Floats, *others: Any) -> list[Any]:
-            columns: list[Any] = [owner, places[instrument], quantity, price, *others]
+            columns: list[Any] = [owner, places.take(instrument, mode="clip"), quantity, price, *others]
             if not (known := columns[1] >= 0).all():
                 columns = [column[known] for column in columns]
             columns[3] = np.where(columns[3] == _NO_PRICE, valuation.default_basis[columns[1]], columns[3])
@@ -112,6 +106,17 @@ class Holdings:
         )
         owner, index, quantity, basis = lots(self.account, self.instrument_id, self.quantity, self.price)
         return stress.Book(self.cash_cents, owner, index, quantity, basis, modules, extras)
+
+
+def places_in(valuation: Valuation, instruments: Iterable[Instrument] | None = None) -> Ints:
+    """By instrument id, its index in the valuation, or -1. The last element stands for every later id."""
+    if instruments is None:
+        tickers = dict(bulk.among(Instrument.objects.values_list("pk", "ticker"), "ticker", valuation.index))
+    else:
+        tickers = {one.pk: one.ticker for one in instruments}
+    places = np.full(max(tickers, default=0) + 2, -1)
+    places[list(tickers)] = [valuation.index[ticker] for ticker in tickers.values()]
+    return places
 
 
 def instruments_affected(symbols: Iterable[str]) -> set[int]:

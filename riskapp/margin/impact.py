@@ -11,7 +11,7 @@ from riskapp.core.db.locks import consistent_read
 from riskapp.core.inputs import Values
 from riskapp.core.models import Parameter
 from riskapp.margin import outcomes
-from riskapp.margin.holdings import Holdings, holders_of, instruments_affected
+from riskapp.margin.holdings import Holdings, holders_of, instruments_affected, places_in
 from riskapp.margin.models import Session, Sessions, Status
 from riskapp.margin.outcomes import Outcomes
 from riskapp.margin.runs import is_most_of_the_book
@@ -32,13 +32,14 @@ def estimate(kind: Kind, versions: list[Parameter], at: datetime | None) -> list
         holders = holders_of(instruments_affected(symbols)) if symbols else None
         ids = arrays.every_id(Account) if holders is None or is_most_of_the_book(holders) else holders
         holdings, contracts = Holdings.stored(ids), contracts_of(None if isinstance(ids, range) else ids)
-        market = Market.stored(bulk.among(Instrument.objects.all(), "pk", holdings.tickers))
+        instruments = list(bulk.among(Instrument.objects.all(), "pk", holdings.instrument_ids))
+        market = Market.stored(instruments)
         parameters = Parameters.in_force(at)
 
     def under(rules: Parameters, session: str) -> Outcomes:
-        listed = value(holdings.tickers.values(), market, rules, Sessions.both(session))
+        listed = value((one.ticker for one in instruments), market, rules, Sessions.both(session))
         valuation = with_contracts(listed, contracts, rules, market)
-        return outcomes.compute(holdings.book(valuation), valuation)
+        return outcomes.compute(holdings.book(valuation, places_in(valuation, instruments)), valuation)
 
     changed = parameters.changed_by(versions)
     return [

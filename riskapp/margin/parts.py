@@ -17,12 +17,13 @@ from riskapp.core import jobs
 from riskapp.core.db import arrays
 from riskapp.core.db.locks import consistent_read, sole_runner
 from riskapp.margin import exposure
-from riskapp.margin.holdings import Holdings
+from riskapp.margin.holdings import Holdings, places_in
 from riskapp.margin.models import MarginRun, RunPart
 from riskapp.margin.portions import Portion
 from riskapp.margin.standing import Standing
 from riskapp.margin.valuation import snapshots
 from riskapp.margin.valuation.terms import Valuation
+from riskapp.quant.arrays import Ints
 
 HELP = "margin_parts"
 
@@ -40,19 +41,19 @@ def _waiting(run: MarginRun) -> QuerySet[RunPart]:
     return RunPart.objects.filter(run=run, summary=None).order_by("pk")
 
 
-def _take_what_is_free(run: MarginRun, valuation: Valuation) -> None:
+def _take_what_is_free(run: MarginRun, valuation: Valuation, places: Ints) -> None:
     for part in _waiting(run):
         with sole_runner(f"margin-part-{part.start}") as held:
             if held and _waiting(run).filter(pk=part.pk).exists():
-                _margin(run, part, valuation)
+                _margin(run, part, valuation, places)
 
 
-def _margin(run: MarginRun, part: RunPart, valuation: Valuation) -> None:
+def _margin(run: MarginRun, part: RunPart, valuation: Valuation, places: Ints) -> None:
     ids = range(part.start, part.stop)
     with consistent_read():
         holdings = Holdings.stored(ids)
         before = Standing.stored(holdings.account_ids, ids)
-    portion, held = Portion(holdings, before, valuation), exposure.in_holdings(holdings)
+    portion, held = Portion(holdings, before, valuation, places), exposure.in_holdings(holdings)
     with transaction.atomic():
         if _waiting(run).select_for_update().filter(pk=part.pk):  # or else its run was abandoned
             summary = portion.stage(run).dump()
@@ -61,12 +62,12 @@ def _margin(run: MarginRun, part: RunPart, valuation: Valuation) -> None:
             )
 
 
-def finish(run: MarginRun, valuation: Valuation) -> list[RunPart]:
+def finish(run: MarginRun, valuation: Valuation, places: Ints) -> list[RunPart]:
     """Works on the parts too, so the run ends even if no other worker comes."""
-    _take_what_is_free(run, valuation)
+    _take_what_is_free(run, valuation, places)
     while _waiting(run).exists():
         time.sleep(0.05)
-        _take_what_is_free(run, valuation)
+        _take_what_is_free(run, valuation, places)
     return list(RunPart.objects.filter(run=run).order_by("pk"))
 
 
@@ -75,4 +76,5 @@ def lend_a_hand() -> None:
     for run in MarginRun.objects.filter(
         is_published=False, parts__summary=None, parts__isnull=False
     ).distinct():
-        _take_what_is_free(run, snapshots.load(run.snapshot))
+        valuation = snapshots.load(run.snapshot)
+        _take_what_is_free(run, valuation, places_in(valuation))

@@ -44,12 +44,12 @@ class Summary:
 
 
 class Portion:
-    def __init__(self, holdings: Holdings, before: Standing, valuation: Valuation) -> None:
+    def __init__(self, holdings: Holdings, before: Standing, valuation: Valuation, places: Ints) -> None:
         self.holdings, self.before = holdings, before
-        self.after = outcomes.compute(holdings.book(valuation), valuation)
+        self.after = outcomes.compute(holdings.book(valuation, places), valuation)
         self.changed = self.after.differs_from(before.outcomes) | (holdings.versions != before.versions)
         # An account that bought something new since the valuation has a run of its own waiting.
-        self.changed &= ~holdings.beyond(valuation)
+        self.changed &= ~holdings.beyond(places)
 
     def stage(self, run: MarginRun) -> Summary:
         was, now, changed = self.before.outcomes, self.after, self.changed

@@ -13,7 +13,7 @@ from riskapp.core import jobs
 from riskapp.core.db import arrays, bulk
 from riskapp.core.db.locks import consistent_read
 from riskapp.margin import exposure, parts, standing
-from riskapp.margin.holdings import Holdings, holders_of, instruments_affected
+from riskapp.margin.holdings import Holdings, holders_of, instruments_affected, places_in
 from riskapp.margin.models import MarginResult, MarginRun, Sessions
 from riskapp.margin.outcomes import Outcomes
 from riskapp.margin.portions import Portion, Summary
@@ -58,7 +58,7 @@ def run(scope: Scope) -> MarginRun:
                 contracts_of(account_ids),
             )
             instruments = list(
-                bulk.among(Instrument.objects.all(), "pk", sorted(held.keys() | holdings.tickers.keys()))
+                bulk.among(Instrument.objects.all(), "pk", sorted({*held, *holdings.instrument_ids}))
             )
         else:
             instruments = list(
@@ -79,10 +79,11 @@ def run(scope: Scope) -> MarginRun:
         )
     record.whole_book, record.date, record.snapshot = not reach, valuation.day, snapshots.dump(valuation)
     record.equities_session, record.futures_session = sessions
+    places = places_in(valuation, instruments)
 
-    def publish(summary: Summary, stale: Collection[int] | None, held: dict[int, exposure.Held]) -> None:
+    def publish(summary: Summary, stale: Collection[int] | None, exposures: list[bulk.Row]) -> None:
         standing.publish(record, summary.tallies)
-        exposure.store(stale, held, instruments, valuation)
+        exposure.store(stale, exposures)
         for listener in listeners:
             listener(summary.notable[0], Outcomes(*summary.notable[1:4]), Outcomes(*summary.notable[4:]))
         record.accounts, record.changed = summary.counts.tolist()
@@ -91,23 +92,24 @@ def run(scope: Scope) -> MarginRun:
         record.save(update_fields=record.mutable_fields)
 
     if reach:
-        portion = Portion(holdings, before, valuation)
+        portion = Portion(holdings, before, valuation, places)
         with transaction.atomic():
             record.save()
-            publish(portion.stage(record), instrument_ids, held)
+            publish(portion.stage(record), instrument_ids, exposure.rows(held, instruments, valuation))
         return record
     with transaction.atomic():
         record.save()
         count = parts.split(record)
     jobs.ask_for_help(parts.HELP, count - 1)
-    done = parts.finish(record, valuation)
+    done = parts.finish(record, valuation, places)
     summary, held = (
         Summary.total([Summary.load(one.summary or b"") for one in done]),
         exposure.added(one.held for one in done),
     )
     record.workers = len({one.worker for one in done})
+    exposures = exposure.rows(held, instruments, valuation)
     with transaction.atomic():
-        publish(summary, None, held)
+        publish(summary, None, exposures)
         record.parts.all().delete()
     return record
 

@@ -10,7 +10,7 @@ from riskapp.core.db import arrays
 from riskapp.core.errors import Refusal
 from riskapp.margin import parts, runs
 from riskapp.margin.accounts import explain_account
-from riskapp.margin.holdings import Holdings
+from riskapp.margin.holdings import Holdings, places_in
 from riskapp.margin.models import AccountMargin, Closing, Exposure, MarginResult, MarginRun, RunPart, Tally
 from riskapp.margin.overview import overview
 from riskapp.margin.valuation.contracts import contracts_of, with_contracts
@@ -123,9 +123,11 @@ def test_a_past_day_keeps_its_closing_results_and_changes_of_status(book, clock)
 def test_the_kernel_in_blocks_keeps_modules_and_contracts_with_their_accounts(demo_data):
     holdings = Holdings.stored(arrays.every_id(Account))
     valuation = with_contracts(
-        Live().valuation(holdings.tickers.values()), contracts_of(None), Live().parameters
+        Live().valuation(Instrument.objects.values_list("ticker", flat=True)),
+        contracts_of(None),
+        Live().parameters,
     )
-    book = holdings.book(valuation)
+    book = holdings.book(valuation, places_in(valuation))
     assert book.modules and book.extras
     whole, blocks = (stress.totals(book, valuation.instruments, valuation.rules, size) for size in (1000, 7))
     assert [one.tolist() for one in whole] == [one.tolist() for one in blocks]
