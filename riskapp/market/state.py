@@ -1,7 +1,7 @@
 """The market on one day, from the database or from files."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeVar
 
@@ -39,20 +39,23 @@ class Market:
 
     @classmethod
     def stored(cls, wanted: Iterable[Instrument]) -> "Market":
-        day, instruments = valuation_date(), {instrument.ticker: instrument for instrument in wanted}
-        underlyings = {one.underlying for one in instruments.values() if one.is_option and one.underlying}
-        related = list(bulk.among(Instrument.objects.all(), "ticker", underlyings))
-        parts = {part for one in (*related, *instruments.values()) for part in one.parts}
-        related += bulk.among(Instrument.objects.all(), "ticker", parts)
-        return cls(
-            day,
-            {instrument.ticker: instrument for instrument in related} | instruments,
-            list(Instrument.objects.filter(root="DI1")),
-            Curve.last("PRE", day),
-            Fixing.last("CDI", day),
-            Fixing.last("USD", day),
-            is_stored=True,
-        )
+        day, di1 = valuation_date(), list(Instrument.objects.filter(root="DI1"))
+        rates = Curve.last("PRE", day), Fixing.last("CDI", day), Fixing.last("USD", day)
+        return cls(day, {}, di1, *rates, is_stored=True).including(wanted)
+
+    def including(self, wanted: Iterable[Instrument]) -> "Market":
+        """These stored instruments too, and those that they are priced from."""
+        instruments, fresh = dict(self.instruments), list(wanted)
+        while fresh:
+            instruments |= {instrument.ticker: instrument for instrument in fresh}
+            needed = {
+                name
+                for one in fresh
+                for name in (one.underlying, *one.parts)
+                if name and name not in instruments
+            }
+            fresh = list(bulk.among(Instrument.objects.all(), "ticker", needed))
+        return replace(self, instruments=instruments)
 
     @classmethod
     def of_files(cls, catalogue: Catalogue, data: MarketData, day: date) -> "Market":

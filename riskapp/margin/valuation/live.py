@@ -25,6 +25,7 @@ class _Kept:
     key: Any = None
     blank: Valuation | None = None
     instruments: dict[str, Instrument] = field(default_factory=dict)
+    rates: Market | None = None  # with no instruments
     terms: dict[str, Terms] = field(default_factory=dict)
     others: dict[Any, Any] = field(default_factory=dict)
 
@@ -77,7 +78,8 @@ class Live:
         return replace(kept.blank, terms=tuple(terms), hedges=tuple(hedges_of(self.parameters, assets)))
 
     def _value(self, tickers: set[str]) -> None:
-        market = Market.stored(bulk.among(Instrument.objects.all(), "ticker", tickers))
+        rates = self._kept.rates = self._kept.rates or Market.stored(())
+        market = rates.including(bulk.among(Instrument.objects.all(), "ticker", tickers))
         if unknown := tickers - market.instruments.keys():
             raise unknown_ticker(min(unknown))
         valuation = value(tickers, market, self.parameters, self.sessions)
