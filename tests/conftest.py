@@ -47,7 +47,7 @@ def clock():
 
 @pytest.fixture
 def demo_data(db, clock):
-    demo.seed()
+    demo.seed(clock)
 
 
 @pytest.fixture

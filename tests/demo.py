@@ -19,20 +19,27 @@ def _rows():
     return found
 
 
-def seed():
+def seed(clock):
     """Call it before anything else is stored."""
+    _store()
+    clock("2026-03-05T19:04")  # past every moment of the seeding
+
+
+def _store():
     if not _kept:
         before = _rows()
         seeding.seed()
         for model, (names, rows) in _rows().items():
-            _kept[model] = names, [row for key, row in rows.items() if before[model][1].get(key) != row]
+            had = before[model][1]
+            _kept[model] = names, [(row, key in had) for key, row in rows.items() if had.get(key) != row]
         return
     with connection.cursor() as cursor:
         for model, (names, rows) in _kept.items():
             columns = list(map(connection.ops.quote_name, names))
+            insert = f"INSERT INTO {model._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(names))})"
             updates = ", ".join(f"{column} = excluded.{column}" for column in columns)
-            cursor.executemany(
-                f"INSERT INTO {model._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(names))}) "
-                f'ON CONFLICT ("{model._meta.pk.column}") DO UPDATE SET {updates}',
-                rows,
-            )
+            cursor.executemany(insert, [row for row, existed in rows if not existed])
+            for row in (row for row, existed in rows if existed):
+                cursor.execute(
+                    f'{insert} ON CONFLICT ("{model._meta.pk.column}") DO UPDATE SET {updates}', row
+                )

@@ -20,5 +20,7 @@ from riskapp.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # or each test client would index the static files again
-if not os.environ["DATABASE_URL"]:
+if os.environ["DATABASE_URL"]:
+    DATABASES["default"]["OPTIONS"] = {"options": "-c synchronous_commit=off -c jit=off"}
+else:
     DATABASES["default"]["TEST"] = {"NAME": str(_home / "test.sqlite3")}  # a file, so that threads can race

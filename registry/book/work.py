@@ -3,7 +3,7 @@ from datetime import date
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import reminders, workflow  # noqa: F401 - `reminders` registers its job
-from registry.book.models import Flag, Holder
+from registry.book.models import Flag, Holder, Participant
 from riskapp.core import close
 from riskapp.core.models import Action
 
@@ -16,3 +16,6 @@ def flag_nameless_holders(action: Action, day: date) -> int:
     return len(
         Flag.objects.bulk_create(Flag(code=Flag.Code.MISSING_NAME, date=day, holder=one) for one in nameless)
     )
+
+
+close.needs("registry", Participant)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
-from django.db import transaction
+from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -33,6 +33,14 @@ class Step:
 
 
 steps: list[Step] = []
+
+
+_needed: dict[str, type[models.Model]] = {}
+
+
+def needs(package: str, model: type[models.Model]) -> None:
+    """While this table is empty the package's steps are skipped, as for a broker that uses only one side."""
+    _needed[package] = model
 
 
 def step(order: int, name: str, label: StrOrPromise) -> Callable[[Work], Work]:
@@ -63,7 +71,8 @@ def close_through(last: date, actor: Actor = SYSTEM) -> list[date]:
         while (day := days.current()).date <= last:
             action = _begin(day, actor)
             records = {record.name: record for record in day.steps.all()}
-            for one in steps:
+            idle = tuple(package for package, model in _needed.items() if not model._default_manager.exists())
+            for one in (one for one in steps if not one.work.__module__.startswith(idle)):
                 _run(
                     records.get(one.name) or CloseStep(day=day, name=one.name, started_at=timezone.now()),
                     one,

@@ -2,6 +2,7 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
+from riskapp.clients.models import Account
 from riskapp.core import close
 from riskapp.core.models import Action
 from riskapp.enforcement import cover, debits, exercise, maturities, offers, reports, watch  # noqa: F401 - jobs
@@ -22,3 +23,6 @@ close.step(58, "forwards", _("Deliver maturing forwards"))(maturities.deliver_fo
 close.step(64, "cover", _("Allocate margin cover and surety letters"))(cover.allocate)
 close.step(66, "fines", _("Charge debit fines, and block debtors"))(debits.charge_fines)
 close.step(85, "daily_report", _("Keep the daily risk report"))(reports.keep_daily)
+
+
+close.needs("riskapp.enforcement", Account)

@@ -37,7 +37,8 @@ def _defaults() -> Values:
 
 def _blank(ticker: str, kind: str) -> Instrument:
     """By position, which Django builds several times faster."""
-    return Instrument(*(_defaults() | {"ticker": ticker, "type": kind}).values())
+    values: Any = (_defaults() | {"ticker": ticker, "type": kind}).values()
+    return Instrument(*values)
 
 
 def guessed(ticker: str) -> Instrument:

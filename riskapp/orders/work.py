@@ -3,6 +3,7 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
+from riskapp.clients.models import Account
 from riskapp.core import changes, close, jobs
 from riskapp.core.actors import SYSTEM
 from riskapp.core.calendars import Calendars
@@ -48,3 +49,6 @@ def trigger_stops(batch: list[Job]) -> None:
     for job in batch:
         with suppress(Refusal):  # it was cancelled or triggered meanwhile, or the market has closed
             execute("order.trigger", SYSTEM, job.payload)
+
+
+close.needs("riskapp.orders", Account)

@@ -2,6 +2,7 @@ import io
 from decimal import Decimal
 
 import openpyxl
+import pytest
 
 from riskapp.clients.models import CashEntry, PositionEntry
 from riskapp.core import close, days, jobs
@@ -34,6 +35,7 @@ def records():
     return [model.objects.count() for model in (CashEntry, PositionEntry, Charge, Exercise, Notice, Step)]
 
 
+@pytest.mark.slow
 def test_five_real_sessions_close_in_turn_and_no_step_acts_twice(db, clock, shared, tmp_path):
     market, settlements = (
         shared / "market",

@@ -74,6 +74,7 @@ def open_account(units, share_covered):
     st.integers(-20, 110),
 )
 @example({"BBBB11": 3, "WINJ26": -1}, 105)  # within equity in all, but not asset by asset
+@pytest.mark.slow
 def test_a_filled_plan_cures_when_it_can_and_never_reverses_or_worsens(market, units, share_covered):
     with transaction.atomic():
         open_account(units, share_covered)

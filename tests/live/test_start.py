@@ -15,6 +15,7 @@ def breach_is_cured_by_the_worker(server):
     return eventually(lambda: api("accounts/DEMO-001/")["equity"] == "85500.00")  # 2,000 × 80 − 74,500
 
 
+@pytest.mark.slow
 def test_one_command_runs_everything_with_no_services_and_ctrl_c_stops_it(tmp_path):
     with running(tmp_path, "--demo") as server:
         assert breach_is_cured_by_the_worker(server)

@@ -81,6 +81,7 @@ def test_bad_input_names_file_row_and_column_with_no_traceback(lastro, tmp_path)
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 def test_import_creates_the_database_and_check_stores_nothing(lastro):
     assert "Accounts: 3 read, 3 new" in lastro("import", EXAMPLE, "--check").stdout
     assert "Accounts: 3 read, 3 new" in lastro("import", EXAMPLE).stdout

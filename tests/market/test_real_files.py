@@ -28,11 +28,13 @@ def real(db, shared, clock):
         ("settlements_20260227_20260305.csv", "WDOJ26", "5315.898"),
     ],
 )
+@pytest.mark.slow
 def test_price_files(real, name, ticker, price):
     assert real(name)["errors"] == []
     assert Instrument.objects.get(ticker=ticker).price == Decimal(price)
 
 
+@pytest.mark.slow
 def test_an_option_is_on_the_share_class_of_its_isin(real):
     real("COTAHIST_D05032026.TXT.zip")
     option = Instrument.objects.get(ticker="PETRC40")
@@ -49,21 +51,25 @@ def test_an_option_is_on_the_share_class_of_its_isin(real):
         ("fixings_usd_2020_2026.csv", "USD", date(2020, 1, 2), "4.0213"),
     ],
 )
+@pytest.mark.slow
 def test_fixing_files(real, name, index, day, value):
     assert real(name)["errors"] == []
     assert Fixing.objects.get(index=index, date=day).value == Decimal(value)
 
 
+@pytest.mark.slow
 def test_swap_rates(real):
     real("TaxaSwap_20190910.txt.zip")
     assert Curve.objects.get(index="PRE").vertices[0] == [1, 1, "5.9000000"]
 
 
+@pytest.mark.slow
 def test_the_built_in_calendar_has_exactly_anbimas_holidays(real):
     report = real("feriados_nacionais.xls")
     assert (changed(report), report["warnings"]) == ({"anbima": 0}, [])
     assert report["counts"][0]["read"] > 1200
 
 
+@pytest.mark.slow
 def test_the_weekend_page_is_refused(real):
     assert "no data" in real("Ajustes1_weekend.html")["errors"][0]["message"]

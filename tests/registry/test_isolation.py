@@ -12,6 +12,7 @@ from tests.addresses import all_addresses
 from tests.registry.support import SELLER, TERMINATION, THIRD, agreed, ask, close_until
 
 
+@pytest.mark.slow
 def test_a_third_participant_sees_nothing_on_any_screen_or_endpoint(demo_data, clock, member):
     close_until(clock, "2026-03-06")
     insider, outsider = member("DEMO-A"), member("DEMO-C")

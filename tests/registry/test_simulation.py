@@ -137,6 +137,7 @@ class Simulation:
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_registry_agrees_with_the_model(registry, clock, seed):
     save_fixings(
         Action.objects.first(),

@@ -44,6 +44,7 @@ def test_nothing_is_open_without_credentials(addresses):
 
 
 @pytest.mark.parametrize("role", [Role.PARTICIPANT, Role.REGISTRY_OPERATOR, Role.SUPERVISOR])
+@pytest.mark.slow
 def test_the_registrys_roles_see_nothing_of_the_risk_side(addresses, signed_in, role):
     client = signed_in(role)
     for address in addresses:
@@ -53,6 +54,7 @@ def test_the_registrys_roles_see_nothing_of_the_risk_side(addresses, signed_in, 
     assert client.get("/accounts/").status_code == client.get("/api/v1/accounts/").status_code == 403
 
 
+@pytest.mark.slow
 def test_risk_staff_see_nothing_of_the_registry(addresses, signed_in):
     client = signed_in(Role.RISK_MANAGER)
     for address in addresses:
@@ -63,6 +65,7 @@ def test_risk_staff_see_nothing_of_the_registry(addresses, signed_in):
 
 
 @pytest.mark.parametrize("language", ["en", "pt-br"])
+@pytest.mark.slow
 def test_every_page_renders_and_leads_only_to_pages_that_exist(addresses, signed_in, language):
     client, links = signed_in("admin", language=language), set()
     for address in [*addresses, "/admin/core/user/", "/admin/core/user/add/"]:
@@ -80,6 +83,7 @@ def test_every_page_renders_and_leads_only_to_pages_that_exist(addresses, signed
         assert client.get(link, follow=True).status_code == 200, link
 
 
+@pytest.mark.slow
 def test_an_auditor_reads_everything_and_changes_nothing(addresses, signed_in):
     client, actions = signed_in(Role.AUDITOR), Action.objects.count()
     for name in resources:
@@ -101,6 +105,7 @@ def test_only_a_manager_changes_policy_and_only_an_administrator_users(signed_in
     assert len(admin.site._registry) > len(kinds)
 
 
+@pytest.mark.slow
 def test_no_list_asks_the_database_once_per_row(addresses, signed_in):
     client = signed_in("admin")
     for address in (f"{prefix}/{name}/" for name in resources for prefix in ("", "/api/v1")):

@@ -105,9 +105,10 @@ def test_an_upload_cannot_set_what_its_sender_may_not(api):
     )
 
 
+@pytest.mark.slow
 def test_the_openapi_description_is_valid_and_has_no_gaps(db, client):
     GENERATOR_STATS.reset()
-    description = json.loads(client.get("/api/schema/?format=json").content)
+    description = json.loads(client.get("/api/schema/", headers={"accept": "application/json"}).content)
     validate_schema(description)
     assert not GENERATOR_STATS
     assert "/api/v1/commands/fraction.set/" in description["paths"]

@@ -39,6 +39,7 @@ def mismatches(path, files):
 
 
 @pytest.mark.parametrize("path", sorted(TESTS.glob("*/scenarios/*.jsonl")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_the_projects_own(db, path):
     assert mismatches(path, sorted(path.parent.glob("*.csv"))) == []
     assert verified()
@@ -66,6 +67,7 @@ def test_how_expectations_match(expected, actual, matches):
     assert (list(differences(expected, actual)) == []) is matches
 
 
+@pytest.mark.slow
 def test_a_mismatch_sets_the_exit_status_and_the_run_goes_on(lastro, tmp_path):
     lines = [
         CREATE,
@@ -82,6 +84,7 @@ def test_a_mismatch_sets_the_exit_status_and_the_run_goes_on(lastro, tmp_path):
     assert not (tmp_path / "home").exists()
 
 
+@pytest.mark.slow
 def test_a_malformed_scenario_runs_nothing(lastro, tmp_path):
     done = lastro(
         "replay", *write_files(tmp_path, {"s.jsonl": f'{json.dumps(CREATE)}\n{{oops\n{{"at": "soon"}}'})
