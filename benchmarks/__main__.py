@@ -9,7 +9,7 @@ from benchmarks import harness
 
 ON_FILES = ("kernel", "command_line")
 ON_THE_BOOK = ("full_run", "one_change", "pages", "pre_trade")
-ON_AN_EMPTY_DATABASE = ("registry_file", "scaling")
+ON_AN_EMPTY_DATABASE = ("registry_file", "scaling", "book_import")
 
 
 def main() -> None:

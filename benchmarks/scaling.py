@@ -1,13 +1,12 @@
-"""The close, a report and an import, each against itself at a tenth of the size."""
+"""The close and a report, each against itself at a tenth of the size."""
 
-import tempfile
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.test import Client
 from django.utils import timezone
 
-from benchmarks import book, contracts, harness, stored
+from benchmarks import contracts, harness, stored
 from registry.derivatives.models import Pricing
 from riskapp.core import close, days
 from riskapp.core.models import User
@@ -60,38 +59,24 @@ def report(count: int) -> tuple[float, int]:
     return elapsed, harness.peak_megabytes()
 
 
-def write_book(count: int, folder: str) -> None:
-    book.write(Path(folder), stored.start(count).client_tables())
-
-
-def import_book(folder: str) -> tuple[float, int]:
-    return harness.seconds(
-        lambda: stored.import_files(sorted(Path(folder).iterdir()))
-    ), harness.peak_megabytes()
-
-
-def measure() -> None:
+def at_two_sizes(
+    labels: Sequence[str], measures: Callable[[harness.Environment, int], list[tuple[float, int]]]
+) -> None:
     large, found = harness.accounts() // 10, []
     for count in (large, large // 10):
         with harness.database() as environment:
-            harness.call(environment, "scaling:register", count)
-            own = [
-                harness.call(environment, "scaling:close_the_day"),
-                harness.call(environment, "scaling:report", count),
-            ]
-        with harness.database() as environment, tempfile.TemporaryDirectory() as folder:
-            harness.call(environment, "scaling:write_book", count, folder)
-            found.append([*own, harness.call(environment, "scaling:import_book", folder)])
-    labels = (
-        f"Day close, {large:,} contracts registered that day",
-        f"Report of {large:,} contracts",
-        f"Import of {large:,} accounts",
-    )
+            found.append(measures(environment, count))
     for label, (seconds, memory), (baseline, less_memory) in zip(labels, *found, strict=True):
-        harness.row(
-            label,
-            seconds,
-            baseline,
-            within=12,
-            note=f"Peak memory {memory:,} MB; {less_memory:,} MB at a tenth",
-        )
+        note = f"Peak memory {memory:,} MB; {less_memory:,} MB at a tenth"
+        harness.row(label.format(f"{large:,}"), seconds, baseline, within=12, note=note)
+
+
+def measure() -> None:
+    def measures(environment: harness.Environment, count: int) -> list[tuple[float, int]]:
+        harness.call(environment, "scaling:register", count)
+        return [
+            harness.call(environment, "scaling:close_the_day"),
+            harness.call(environment, "scaling:report", count),
+        ]
+
+    at_two_sizes(("Day close, {} contracts registered that day", "Report of {} contracts"), measures)

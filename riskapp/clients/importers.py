@@ -1,6 +1,8 @@
 """A table states balances, and the ledger receives the difference, so importing it twice changes nothing."""
 
-from collections.abc import Sequence
+from array import array
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,6 +14,7 @@ from riskapp.clients.ledger import Posting
 from riskapp.clients.models import BALANCES, Account, Policy, PositionKind
 from riskapp.clients.people import People
 from riskapp.clients.portfolios import at_market, placed
+from riskapp.core.db import bulk
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.tables import Findings
 from riskapp.core.imports.catalogue import Importer, Storing, register_importer
@@ -20,6 +23,9 @@ from riskapp.core.text import quoted
 from riskapp.market import storing as market
 from riskapp.market.catalogue import Catalogue
 from riskapp.market.models import Instrument
+
+_ACCOUNTS_AT_A_TIME = 5000
+_ROWS_PER_TABLE = 2**40
 
 
 class BookImporter(Importer):
@@ -34,34 +40,53 @@ class BookImporter(Importer):
         tickers = (ticker for table in data.of(POSITIONS) for ticker in table.column("ticker"))
         catalogue = market.open_catalogue(tickers)
         people = _store_clients(data, storing)
-        holders = (code for table in data.of(POSITIONS) for code in table.column("account"))
-        accounts = ledger.locked_accounts([*data.accounts, *holders])
-        _check_owners(data, accounts, people)
-        lots = data.lots(catalogue, accounts)
-        if storing.findings.errors:
-            return
-        market.save_catalogue(storing.action, catalogue)
-        opened = open_accounts(
-            [row for code, row in data.accounts.items() if code not in accounts], people.by_document
-        )
+        _check_owners(data, people)
+        rows, changed, moved = _rows_by_account(data), 0, 0
         replace = bool(storing.values.get("replace_positions") and data.of(POSITIONS))
-        held = ledger.lots_held(account.pk for code, account in accounts.items() if replace or code in lots)
-        postings = [
-            _posting(
-                account,
-                data.accounts.get(code, {}),
-                held.get(account.pk, {}),
-                lots.get(code, {}),
-                catalogue,
-                replace,
+        for codes in bulk.batched(sorted({*data.accounts, *rows}), _ACCOUNTS_AT_A_TIME):
+            accounts, only = ledger.locked_accounts(codes), defaultdict[int, list[int]](list)
+            for place, index in (
+                divmod(row, _ROWS_PER_TABLE) for code in codes for row in rows.get(code, ())
+            ):
+                only[place].append(index)
+            lots = data.lots(catalogue, accounts, only)
+            if storing.findings.errors:
+                continue  # to find every fault
+            market.save_catalogue(storing.action, catalogue)
+            catalogue.changed.clear()
+            opened = open_accounts(
+                [data.accounts[code] for code in codes if code not in accounts], people.by_document
             )
-            for code, account in (accounts | opened).items()
-        ]
-        changed = {posting.account.code for posting in postings if any(posting.cash.values())} | opened.keys()
-        storing.count("accounts", ACCOUNTS.label, read=len(data.accounts), changed=len(changed))
-        moved = sum(bool(change) for posting in postings for change in posting.lots.values())
+            held = ledger.lots_held(
+                account.pk for code, account in accounts.items() if replace or code in lots
+            )
+            postings = [
+                _posting(
+                    account,
+                    data.accounts.get(code, {}),
+                    held.get(account.pk, {}),
+                    lots.get(code, {}),
+                    catalogue,
+                    replace,
+                )
+                for code, account in (accounts | opened).items()
+            ]
+            changed += len(
+                {posting.account.code for posting in postings if any(posting.cash.values())} | opened.keys()
+            )
+            moved += sum(bool(change) for posting in postings for change in posting.lots.values())
+            ledger.post(storing.action, postings)
+        storing.count("accounts", ACCOUNTS.label, read=len(data.accounts), changed=changed)
         storing.count("positions", POSITIONS.label, read=sum(map(len, data.of(POSITIONS))), changed=moved)
-        ledger.post(storing.action, postings)
+
+
+def _rows_by_account(data: BookTables) -> Mapping[str, Sequence[int]]:
+    """A table's place and a row's index in one number, to take little memory."""
+    found: dict[str, array[int]] = defaultdict(lambda: array("q"))
+    for place, table in enumerate(data.of(POSITIONS)):
+        for row, code in enumerate(table.column("account"), start=place * _ROWS_PER_TABLE):
+            found[code].append(row)
+    return found
 
 
 def _store_clients(data: BookTables, storing: Storing) -> People:
@@ -86,7 +111,9 @@ def _store_clients(data: BookTables, storing: Storing) -> People:
     return people
 
 
-def _check_owners(data: BookTables, accounts: dict[str, Account], people: People) -> None:
+def _check_owners(data: BookTables, people: People) -> None:
+    stored = Account.objects.values_list("code", "client_id", "policy", named=True)
+    accounts = {one.code: one for one in bulk.among(stored, "code", data.accounts)}
     for table in data.of(ACCOUNTS):
         for index, (code, document) in enumerate(
             zip(table.column("account"), table.column("document"), strict=True)

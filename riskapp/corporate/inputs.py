@@ -24,7 +24,9 @@ def _last_date() -> inputs.Date:
 
 
 class SpinoffInput(Input):
-    parents = inputs.Codes(_("Parents"), help_text=_("The shares whose holders receive the child."))
+    parents = inputs.Codes(
+        _("Parents"), help_text=_("The shares whose holders receive the child, separated by commas.")
+    )
     child = inputs.Ticker(_("Child"))
     ratio = inputs.Number(_("Ratio"), positive=True, digits=4, help_text=_("Children for each parent share."))
     last_date_with_rights = _last_date()

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 from riskapp.clients import ledger
 from riskapp.clients.book import Lot
-from riskapp.clients.models import Account, Client, Component
+from riskapp.clients.models import Account, Client, Component, Position
 from riskapp.core.models import Action
 from tests.support import CPFS, changed, do, places, refused, standing
 
@@ -98,3 +98,15 @@ def test_likely_slips_are_refused(book, load):
     assert (
         refused("cash.post", account="safe", component="purchases", amount="5").problems[0].field == "amount"
     )
+
+
+def test_a_fault_in_a_later_batch_of_accounts_stores_nothing(load, monkeypatch):
+    monkeypatch.setattr("riskapp.clients.importers._ACCOUNTS_AT_A_TIME", 1)
+    accounts = f"account,document,name,cash\na,{CPFS[0]},A,1\nb,{CPFS[1]},B,2"
+    positions = "account,ticker,quantity\nb,NEWW3,1\na,NEWW3,2\nb,NEWW3,4"
+    assert places(load(accounts=accounts, positions=f"{positions}\nz,NEWW3,1")["errors"]) == [
+        ("positions.csv", 5, "account")
+    ]
+    assert not Account.objects.exists()
+    assert changed(load(accounts=accounts, positions=positions))["positions"] == 2
+    assert dict(Position.objects.values_list("account__code", "quantity")) == {"a": 2, "b": 5}

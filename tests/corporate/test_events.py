@@ -272,3 +272,10 @@ def test_hedge_credit_survives(itau, command, given):
     )
     do(f"{command}.apply", **given)
     assert [one["group"] for one in show("a")["hedges"]] == ["g"]
+
+
+def test_a_spinoff_is_defined_on_screen(itau, signed_in):
+    itau("a,ITUB4,100")
+    client, form = signed_in("risk_analyst"), SPINOFF | {"parents": "itub3, itub4", "ref": "r"}
+    assert '<input type="text" name="parents"' in client.get("/do/spinoff.define/").text
+    assert "Spin-off · ITUB3, ITUB4" in client.post("/do/spinoff.define/", form, follow=True).text

@@ -61,16 +61,9 @@ def _about(actor: Actor, given: Values) -> Prefill:
     return Prefill(locked=["case"], lead=lead)
 
 
-class _TypedCodes(inputs.Tickers):
-    """Or a list. A form would show `inputs.Codes` as boxes to tick."""
-
-    def to_internal_value(self, data: Any) -> str:
-        return super().to_internal_value(" ".join(map(str, data)) if isinstance(data, list) else data)
-
-
 class Opening(Input):
     participant = participant_field(gettext_lazy("Participant"))
-    operations = _TypedCodes(
+    operations = inputs.Codes(
         gettext_lazy("Operations"),
         optional=True,
         max_length=5000,
@@ -82,11 +75,11 @@ class Opening(Input):
 
 @command("case.open", gettext_lazy("Open a case"), Opening, SUPERVISE, _page)
 def open_case(
-    action: Action, participant: str, operations: str | None = None, deadline: date | None = None
+    action: Action, participant: str, operations: list[str] | None = None, deadline: date | None = None
 ) -> Values:
     today, hits = days.enter(), []
     visibility.require_participant(participant, "participant")
-    for code in operations.split(", ") if operations else ():
+    for code in operations or ():
         if (found := Operation.objects.filter(code=code, parties__participant=participant).first()) is None:
             raise FieldRefusal(
                 "not_found", "operations", _("The participant is no party to %(code)s.") % {"code": code}

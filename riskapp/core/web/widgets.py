@@ -76,6 +76,8 @@ def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
         return forms.FileField(**options)
     if isinstance(declared, inputs.Flag):
         return TriStateField(**options) if tri_state else forms.BooleanField(**options)
+    if isinstance(declared, inputs.Codes) and not declared.offered:
+        return forms.CharField(**options)  # separated by commas
     if isinstance(declared, inputs.Choices | inputs.Codes):
         choices = (
             declared.choices.items()
