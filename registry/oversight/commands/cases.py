@@ -66,7 +66,7 @@ class Opening(Input):
     operations = inputs.Codes(
         gettext_lazy("Operations"),
         optional=True,
-        max_length=5000,
+        max_length=250,
         help_text=gettext_lazy("Their codes, with commas."),
     )
     deadline = _deadline_field(optional=True)
