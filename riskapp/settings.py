@@ -1,5 +1,6 @@
 """Settings. Everything a broker may change comes from the environment; see docs/operations.md."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,9 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "django_filters",
     "django_htmx",
     "drf_spectacular",
@@ -50,6 +54,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "riskapp.core.web.middleware.logging_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -57,12 +62,14 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "riskapp.core.security.two_factor.required",
     "registry.delegation.middleware.acting_for_another",
     "django_htmx.middleware.HtmxMiddleware",
     "riskapp.core.web.middleware.LoginEverywhere",
     "riskapp.core.web.middleware.content_security_policy",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "riskapp.urls"
 TEMPLATES = [
@@ -107,6 +114,7 @@ if CELERY_BROKER_URL.startswith("filesystem://"):
     }
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 LASTRO_ACCOUNTS_PER_PART = env.int("LASTRO_ACCOUNTS_PER_PART", 25_000)  # of a whole-book run
@@ -126,6 +134,17 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
 ]
+AUTHENTICATION_BACKENDS = [
+    "riskapp.core.security.lockout.Backend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME, AXES_RESET_ON_SUCCESS = 5, timedelta(minutes=15), True
+AXES_LOCKOUT_PARAMETERS, AXES_LOCKOUT_CALLABLE = ["username"], "riskapp.core.security.lockout.locked_out"
+AXES_ENABLE_ADMIN = AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+OTP_TOTP_ISSUER = "Lastro"
+LASTRO_TWO_FACTOR = env.bool("LASTRO_TWO_FACTOR", False)
+LASTRO_REQUESTS_PER_MINUTE = env.int("LASTRO_REQUESTS_PER_MINUTE", 30_000)
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]  # it would have attempts counted by address
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "riskapp.core.web.failures.stale_form"
@@ -135,7 +154,9 @@ SESSION_COOKIE_AGE = 12 * 3600
 if env.bool("LASTRO_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_REDIRECT_EXEMPT = ["^healthz"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 KNOX_TOKEN_MODEL = "core.ApiToken"
 MIGRATION_MODULES = {"knox": None}  # its own token table is swapped for ours
@@ -146,6 +167,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["riskapp.core.api.access.HasViewPermission"],
+    "DEFAULT_THROTTLE_CLASSES": ["riskapp.core.security.rates.Throttle"],
     "DEFAULT_PARSER_CLASSES": ["riskapp.core.api.exact_json.Parser"],
     "DEFAULT_RENDERER_CLASSES": ["riskapp.core.api.exact_json.Renderer"],
     "DEFAULT_SCHEMA_CLASS": "riskapp.core.api.schema.Schema",
@@ -173,8 +195,11 @@ TIME_ZONE = CELERY_TIMEZONE = "America/Sao_Paulo"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"line": {"()": "riskapp.logs.JsonLines"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "riskapp": {"level": env.str("LASTRO_LOG_LEVEL", "WARNING").upper()},
+    },
 }

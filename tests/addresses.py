@@ -14,7 +14,7 @@ from riskapp.corporate.models import CorporateEvent, IndexPortfolio
 from riskapp.margin.models import MarginRun
 from riskapp.market.models import Curve
 
-OPEN = {"/login/", "/healthz", "/api/schema/", "/api/docs/", "/language/"}
+OPEN = {"/healthz/full", "/login/forgot/", "/login/", "/healthz", "/api/schema/", "/api/docs/", "/language/"}
 
 
 def _first(model, field):
@@ -106,4 +106,4 @@ def all_addresses():
         found.add(reverse(f"{prefix}_changelist"))
         found |= {reverse(f"{prefix}_change", args=[one.pk]) for one in kind.model.in_force()[:1]}
         found |= {reverse(f"{prefix}_add")} if kind.withdrawable else set()
-    return sorted(found - {"/api/v1/business-days/"})
+    return sorted(found - {"/api/v1/business-days/", "/healthz/full"})

@@ -2,6 +2,7 @@ from riskapp.core import feed
 from riskapp.core.roles import Role, grant
 
 SEE_ALL, OPERATE = "book.view_all", "book.add_operation"
+MANAGE_USERS = "book.add_participant"
 STAFF = (Role.REGISTRY_OPERATOR, Role.SUPERVISOR, Role.AUDITOR)
 READERS = (Role.PARTICIPANT, *STAFF)
 _RECORDS = (
@@ -18,6 +19,7 @@ _RECORDS = (
 
 grant(READERS, "book.view_underlying", *(f"book.view_{name}" for name in _RECORDS))
 grant(STAFF, SEE_ALL)
+grant((Role.REGISTRY_OPERATOR, Role.PARTICIPANT_ADMIN), MANAGE_USERS)
 grant((Role.PARTICIPANT,), OPERATE, "book.change_holder")
 grant((Role.REGISTRY_OPERATOR,), "book.change_participant", "book.change_underlying")
 feed.staff_audiences["registry"] = SEE_ALL

@@ -64,8 +64,13 @@ class Actor:
         if not self.can(permission):
             raise Refusal("forbidden", _("Your role does not allow this."))
 
+    def require_in_scope(self, command: str) -> None:
+        if self.user and not self.user.is_in_scope(command):
+            raise Refusal("forbidden", _("This token's scope does not allow this."))
+
     def record(self, command: str, values: Values, ref: str = "") -> Action:
         self.require_delegated(command)
+        self.require_in_scope(command)
         return Action.objects.create(
             user=self.user,
             party=self.party,

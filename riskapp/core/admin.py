@@ -5,6 +5,7 @@ from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.forms import CheckboxSelectMultiple, ChoiceField
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_totp.admin import TOTPDevice
 
 from riskapp.core.actors import Actor, parties
 from riskapp.core.dated.admin import register_admin
@@ -67,3 +68,6 @@ class UserAdmin(DjangoUserAdmin):
 
 for kind in kinds.values():
     register_admin(kind)
+
+
+admin.site.unregister(TOTPDevice)  # it would show each user's secret

@@ -12,6 +12,7 @@ class Role(models.TextChoices):
     RISK_ANALYST = "risk_analyst", _("Risk analyst")
     RISK_MANAGER = "risk_manager", _("Risk manager")
     PARTICIPANT = "participant", _("Participant user")
+    PARTICIPANT_ADMIN = "participant_admin", _("Participant's administrator")
     REGISTRY_OPERATOR = "registry_operator", _("Registry operator")
     SUPERVISOR = "supervisor", _("Supervisor")
     REGULATOR = "regulator", _("Regulator")

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from riskapp.core import jobs
+from riskapp.core import health, jobs
 
 
 @shared_task(name="riskapp.run_due")
@@ -10,5 +10,6 @@ def run_due(kind: str) -> None:
 
 @shared_task(name="riskapp.sweep")
 def sweep() -> None:
+    health.beat()
     for kind in jobs.sweep():
         jobs.wake(kind)

@@ -11,8 +11,9 @@ from riskapp.core.api.index import Index
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.dated.resources import parameter_routes
 from riskapp.core.listing.routes import routes
-from riskapp.core.pages import audit, basics, changes, commands, days, imports, profile
+from riskapp.core.pages import audit, basics, changes, commands, days, health, imports, profile, signing_in
 from riskapp.core.resources import ACTIONS, CLOSES, IMPORTS, PARAMETER_CHANGES
+from riskapp.core.security.two_factor import SignInForm
 from riskapp.core.web import navigation
 
 navigation.add(navigation.OFFICE, _("Parameters"), "admin:index", "core.view_parameterchange")
@@ -24,10 +25,18 @@ navigation.add(navigation.OFFICE, _("Day close"), "day-close", CLOSES.permission
 
 urlpatterns = [
     path("", basics.Home.as_view(), name="home"),
-    path("healthz", basics.health, name="health"),
+    path("healthz", health.serving, name="health"),
+    path("healthz/full", health.whole, name="whole-health"),
+    path("api/v1/metrics/", health.Metrics.as_view(), name="api-metrics"),
     path("search/", basics.Search.as_view(), name="search"),
-    path("login/", auth_views.LoginView.as_view(template_name="core/login.html"), name="login"),
-    path("login/first/<uidb64>/<token>/", profile.FirstPassword.as_view(), name="first-password"),
+    path(
+        "login/",
+        auth_views.LoginView.as_view(template_name="core/login.html", authentication_form=SignInForm),
+        name="login",
+    ),
+    path("login/first/<uidb64>/<token>/", signing_in.ChoosePassword.as_view(), name="first-password"),
+    path("login/forgot/", signing_in.ForgotPassword.as_view(), name="forgot-password"),
+    path("profile/two-factor/", signing_in.TwoFactor.as_view(), name="two-factor"),
     path("logout/", auth_views.LogoutView.as_view(), name="logout"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("profile/", profile.Profile.as_view(), name="profile"),

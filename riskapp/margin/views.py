@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from riskapp.clients.models import Account
 from riskapp.clients.resources import CASH_ENTRIES, DUES, POSITION_ENTRIES
-from riskapp.core import inputs
+from riskapp.core import health, inputs
 from riskapp.core.inputs import Values
 from riskapp.core.listing.screen import Grid, excerpt
 from riskapp.core.numbers import format_money, format_number
@@ -44,6 +44,7 @@ class Dashboard(Page):
         older = book["prices"]["by_date"][_PRICE_DATES:]
         return book | {
             "title": _("Dashboard"),
+            "warnings": health.warnings(self.request.user).values(),
             "sessions": book["run"] and _session_names(book["run"]["sessions"]),
             "usage_chart": charts.bar_chart(_("Accounts by use of margin"), bars),
             "worst": Grid(

@@ -11,7 +11,7 @@ from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
 from riskapp.core.dated.impact import estimates
 from riskapp.core.models import Action, Job
-from riskapp.margin import impact, retention, runs
+from riskapp.margin import health, impact, retention, runs
 from riskapp.margin.models import Closing, MarginPolicy, MarginRun
 
 KIND = "margin"
@@ -73,3 +73,4 @@ def margin_at_close(action: Action, day: date) -> int:
 
 
 close.step(95, "retention", _("Thin out the intraday margin history"))(retention.thin_out)
+health.register()

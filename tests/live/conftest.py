@@ -2,7 +2,7 @@ import os
 import shutil
 import subprocess
 import uuid
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import psycopg
 import pytest
@@ -56,13 +56,19 @@ def visit(browser):
     assert errors == []
 
 
-@pytest.fixture
-def postgresql():
+@contextmanager
+def new_database():
     server, name = os.environ["LASTRO_TEST_DATABASE_URL"], f"lastro_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name}")
         yield f"{server.rpartition('/')[0]}/{name}"
         connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def postgresql():
+    with new_database() as url:
+        yield url
 
 
 @pytest.fixture(params=["redis", "rabbitmq"])

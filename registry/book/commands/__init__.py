@@ -1,3 +1,3 @@
-from registry.book.commands import operations, people, queries, uploads
+from registry.book.commands import operations, people, queries, uploads, users
 
-__all__ = ["operations", "people", "queries", "uploads"]
+__all__ = ["operations", "people", "queries", "uploads", "users"]

@@ -2,26 +2,22 @@ import re
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.models import Group
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.book import holders, visibility
-from registry.book.inputs import participant_field
 from registry.book.models import Holder, Participant
 from riskapp.core import days, inputs
 from riskapp.core.commands import Actor, Prefill, command
-from riskapp.core.db.locks import take_turn
 from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Input, Values
-from riskapp.core.models import Action, Edit, User
-from riskapp.core.roles import Role
+from riskapp.core.models import Action, Edit
 
 _MANAGE = "book.change_participant"
 
 
-def _participant_page(result: Values) -> str:
+def participant_page(result: Values) -> str:
     return reverse("participant", args=[result["code"]])
 
 
@@ -49,7 +45,7 @@ def _given(values: Values) -> Values:
     return {name: value for name, value in values.items() if value is not None}
 
 
-@command("participant.create", gettext_lazy("Add a participant"), NewParticipant, _MANAGE, _participant_page)
+@command("participant.create", gettext_lazy("Add a participant"), NewParticipant, _MANAGE, participant_page)
 def create_participant(action: Action, code: str, **values: Any) -> Values:
     participant, is_new = Participant.objects.get_or_create(code=code, defaults=_given(values))
     if not is_new:
@@ -67,7 +63,7 @@ def _current_participant(actor: Actor, given: Values) -> Prefill:
     gettext_lazy("Edit a participant"),
     NewParticipant,
     _MANAGE,
-    _participant_page,
+    participant_page,
     prefill=_current_participant,
 )
 def edit_participant(action: Action, code: str, **values: Any) -> Values:
@@ -75,27 +71,6 @@ def edit_participant(action: Action, code: str, **values: Any) -> Values:
     Edit.objects.bulk_create(Edit.apply(action, participant, _given(values)))
     participant.save()
     return {"code": code, "name": participant.name}
-
-
-class NewUser(Input):
-    code = participant_field(gettext_lazy("Participant"))
-    username = inputs.Code(gettext_lazy("Username"))
-    email = inputs.Email(gettext_lazy("E-mail"), optional=True)
-
-
-@command(
-    "participant.add_user", gettext_lazy("Add a user to a participant"), NewUser, _MANAGE, _participant_page
-)
-def add_user(action: Action, code: str, username: str, email: str | None = None) -> Values:
-    """It has no password yet: a command's answer is stored, so it must carry no secret."""
-    visibility.require_participant(code, "code")
-    take_turn("users")
-    if User.objects.filter(username__iexact=username).exists():
-        raise FieldRefusal("already_exists", "username", _("This username is taken."))
-    User.objects.create_user(username, email, party=code).groups.set(
-        Group.objects.filter(name=Role.PARTICIPANT)
-    )
-    return {"code": code, "username": username}
 
 
 class WhichHolder(Input):

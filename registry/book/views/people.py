@@ -9,7 +9,8 @@ from django.utils.http import urlencode, urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from registry.book import assets, visibility
-from registry.book.access import SEE_ALL
+from registry.book.access import MANAGE_USERS, SEE_ALL
+from registry.book.commands.users import require_manager
 from registry.book.kinds import kinds
 from registry.book.resources import BALANCES, ENTRIES, HOLDERS, PARTICIPANTS, PAYMENTS
 from riskapp.core.documents import bare
@@ -84,7 +85,8 @@ class ParticipantPage(Page):
 
     def post(self, request: HttpRequest, code: str) -> HttpResponse:
         """A link with which a new user chooses a password. It cannot take over a user who has one."""
-        self.actor.require("book.change_participant")
+        self.actor.require(MANAGE_USERS)
+        require_manager(self.actor.party, self.actor.delegate, code)
         invited = get_object_or_404(
             User, party=code, username=request.POST.get("invite", "").replace("\0", "")
         )

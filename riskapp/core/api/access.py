@@ -22,6 +22,7 @@ class TokenAuthentication(knox.auth.TokenAuthentication):
         if not token.strip().isalnum():
             raise AuthenticationFailed(_("The token is malformed."))
         user, record = self.authenticate_credentials(token.strip())
+        user.scope = record.scope
         if party := request.headers.get("On-Behalf-Of", "").upper():
             if not delegation.may_consult(party, user.party):
                 raise delegation.refusal()

@@ -10,7 +10,7 @@ from rest_framework.exceptions import ParseError
 
 from riskapp.core.json import Encoder
 
-MAX_BODY_BYTES = 32 * 2**20
+MAX_BODY_BYTES, MAX_DEPTH = 32 * 2**20, 20
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -22,6 +22,15 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(name)
+
+
+def _checked(value: Any, depth: int = 0) -> Any:
+    if depth > MAX_DEPTH:
+        raise ValueError(_("it is nested more than 20 levels deep"))
+    for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        if isinstance(inner, dict | list):
+            _checked(inner, depth + 1)
+    return value
 
 
 def loads(text: str | bytes) -> Any:
@@ -36,7 +45,7 @@ class Parser(parsers.JSONParser):
         if len(body) > MAX_BODY_BYTES:
             raise ParseError(_("The body is larger than 32 MB. Import it as a file."))
         try:
-            return loads(body)
+            return _checked(loads(body))
         except (ValueError, ArithmeticError, RecursionError) as error:
             raise ParseError(_("The body is not valid JSON: %(cause)s") % {"cause": error}) from None
 

@@ -30,6 +30,7 @@ def safe_name(file: UploadedFile) -> str:
 
 def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_once: bool = False) -> Import:
     actor.require("core.add_import")
+    actor.require_in_scope("import")
     options = inputs.validated(ImportOptions, data)
     if not files:
         raise FieldRefusal("invalid_input", "files", _("Choose at least one file."))
@@ -58,6 +59,7 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
 def apply(actor: Actor, record: Import) -> Import:
     """Asking twice applies once."""
     actor.require("core.add_import")
+    actor.require_in_scope("import")
     record = Import.objects.select_for_update().get(pk=record.pk)
     if record.user != actor.user:
         raise Refusal("forbidden", _("Only whoever uploaded the files can apply them."))

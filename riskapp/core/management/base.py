@@ -48,6 +48,8 @@ class LastroCommand(BaseCommand):
             except Refusal as refusal:
                 lines = [str(problem) for problem in refusal.problems if str(problem) != refusal.message]
                 raise CommandError("\n".join([refusal.message, *lines])) from None
+            except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+                raise CommandError(f"{error.filename}: {error.strerror}") from None
             except OperationalError as error:
                 raise CommandError(_("The database cannot be used: %(cause)s") % {"cause": error}) from None
 

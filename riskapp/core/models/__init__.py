@@ -2,7 +2,7 @@ from riskapp.core.models.audit import Action, Attachment, Channel, Edit, Receipt
 from riskapp.core.models.days import BusinessDay, CloseSchedule, CloseStep, Event
 from riskapp.core.models.parameters import Decision, Holiday, OfficeSettings, Parameter, ParameterChange
 from riskapp.core.models.users import ApiToken, User
-from riskapp.core.models.work import DailyRun, Import, Job, Stamp
+from riskapp.core.models.work import DailyRun, Heartbeat, Import, Job, Stamp
 
 __all__ = [
     "Action",
@@ -16,6 +16,7 @@ __all__ = [
     "Decision",
     "Edit",
     "Event",
+    "Heartbeat",
     "Holiday",
     "Import",
     "Job",

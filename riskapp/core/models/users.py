@@ -1,4 +1,5 @@
 import copy
+from fnmatch import fnmatchcase
 from typing import Any
 
 from django.contrib.auth.models import AbstractUser
@@ -13,6 +14,7 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # knox has no
     party = models.CharField(_("participant"), max_length=20, blank=True)  # the outside firm that it acts for
 
     delegate = ""  # its own firm, while it acts for another
+    scope = ""  # of the token that it came with
 
     def save(self, *args: Any, **options: Any) -> None:
         shown, self.party = self.party, self.delegate or self.party
@@ -20,6 +22,9 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # knox has no
             super().save(*args, **options)
         finally:
             self.party = shown
+
+    def is_in_scope(self, command: str) -> bool:
+        return not self.scope or any(fnmatchcase(command, pattern) for pattern in self.scope.split(", "))
 
     def acting_for(self, party: str) -> "User":
         """A copy that sees what that firm sees. The caller has checked the delegation."""
@@ -32,6 +37,7 @@ class ApiToken(AbstractAuthToken):
     """Only the token's hash and first characters are stored."""
 
     name = models.CharField(_("name"), max_length=100)
+    scope = models.CharField(max_length=1000, blank=True)  # patterns of the commands that it may send
 
     class Meta:
         verbose_name = _("API token")

@@ -92,3 +92,9 @@ class DailyRun(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Heartbeat(models.Model):
+    """One row: when a worker last swept."""
+
+    at = models.DateTimeField()

@@ -1,14 +1,11 @@
-"""Home, search and health."""
+"""Home and search."""
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from riskapp.core.models import Job
 from riskapp.core.web import navigation
 from riskapp.core.web.views import Page
 
@@ -33,12 +30,3 @@ class Search(Page):
         if len(exact) == 1:
             return redirect(exact[0].url)
         return self.render_to_response({"title": _("Search"), "query": text, "hits": hits})
-
-
-@login_not_required
-def health(request: HttpRequest) -> JsonResponse:
-    try:
-        Job.objects.exists()
-    except DatabaseError:
-        return JsonResponse({"status": "database_unavailable"}, status=503)
-    return JsonResponse({"status": "ok"})

@@ -55,10 +55,3 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     success_url = reverse_lazy("profile")
     success_message = gettext_lazy("Your password was changed.")
     title = gettext_lazy("Change password")
-
-
-class FirstPassword(auth_views.PasswordResetConfirmView):
-    template_name = "core/first_password.html"
-    success_url = reverse_lazy("home")
-    post_reset_login = True
-    title = gettext_lazy("Choose a password")

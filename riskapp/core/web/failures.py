@@ -10,7 +10,7 @@ from riskapp.core.api.errors import body_of
 from riskapp.core.errors import Refusal
 
 
-def _failure(request: HttpRequest, status: int, code: str, title: str, advice: str) -> HttpResponse:
+def failure(request: HttpRequest, status: int, code: str, title: str, advice: str) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse(body_of(Refusal(code, f"{title}. {advice}")), status=status)
     # The menu needs the database and a session, and either may be what failed.
@@ -23,24 +23,24 @@ def _failure(request: HttpRequest, status: int, code: str, title: str, advice: s
 
 def bad_request(request: HttpRequest, exception: Any = None) -> HttpResponse:
     advice = _("If this address is new, whoever runs Lastro must add it to LASTRO_HOSTS.")
-    return _failure(request, 400, "bad_request", _("The request cannot be read"), advice)
+    return failure(request, 400, "bad_request", _("The request cannot be read"), advice)
 
 
 def forbidden(request: HttpRequest, exception: Any = None) -> HttpResponse:
-    return _failure(request, 403, "forbidden", _("Not allowed"), _("Your role does not allow this."))
+    return failure(request, 403, "forbidden", _("Not allowed"), _("Your role does not allow this."))
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return _failure(
+    return failure(
         request, 403, "forbidden", _("The form has expired"), _("Go back, reload the page and try again.")
     )
 
 
 def not_found(request: HttpRequest, exception: Any = None) -> HttpResponse:
-    return _failure(request, 404, "not_found", _("Not found"), _("There is nothing at this address."))
+    return failure(request, 404, "not_found", _("Not found"), _("There is nothing at this address."))
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return _failure(
+    return failure(
         request, 500, "server_error", _("Something went wrong"), _("The cause is in the server's log.")
     )

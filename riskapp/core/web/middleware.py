@@ -1,3 +1,7 @@
+import logging
+import re
+import time
+import uuid
 from collections.abc import Callable
 from typing import Any
 
@@ -5,6 +9,8 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
+
+from riskapp.logs import request_id
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 _POLICY = (
@@ -37,3 +43,28 @@ def content_security_policy(get_response: Handler) -> Handler:
         return response
 
     return add_headers
+
+
+def logging_requests(get_response: Handler) -> Handler:
+    """Logs the route and not the path, which may hold a CPF or a password link."""
+
+    def log(request: Any) -> HttpResponseBase:
+        given, started = request.headers.get("X-Request-ID", ""), time.perf_counter()
+        request.id = given if re.fullmatch(r"[\w-]{1,64}", given, re.ASCII) else uuid.uuid4().hex
+        earlier = request_id.set(request.id)
+        try:
+            response = get_response(request)
+            fields = {
+                "request_id": request.id,
+                "method": request.method,
+                "route": request.resolver_match and request.resolver_match.route,
+                "status": response.status_code,
+                "milliseconds": round((time.perf_counter() - started) * 1000),
+            }
+            logging.getLogger("riskapp.requests").info("request", extra={"fields": fields})
+        finally:
+            request_id.reset(earlier)
+        response["X-Request-ID"] = request.id
+        return response
+
+    return log

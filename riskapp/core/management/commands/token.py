@@ -1,14 +1,11 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from riskapp.core import tokens
 from riskapp.core.commands import Actor
-from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.management.base import LastroCommand
-from riskapp.core.models import Channel, User
+from riskapp.core.models import Channel
 
 
 class Command(LastroCommand):
@@ -20,7 +17,5 @@ class Command(LastroCommand):
         super().add_arguments(parser)
 
     def handle(self, *, username: str, values: Values, **_others: Any) -> None:
-        user = User.objects.filter(username=username, is_active=True).first()
-        if user is None:
-            raise Refusal("not_found", _("There is no active user %(name)s.") % {"name": username})
+        user = tokens.active_user(username)
         self.stdout.write(tokens.issue(Actor(None, Channel.TERMINAL), user, **values))

@@ -1,0 +1,84 @@
+"""A participant's users, managed by the registry or by its own administrator."""
+
+from django.contrib.auth.models import Group
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.book import visibility
+from registry.book.access import MANAGE_USERS
+from registry.book.commands.people import participant_page
+from registry.book.inputs import participant_field
+from riskapp.core import inputs
+from riskapp.core.commands import command
+from riskapp.core.db.locks import take_turn
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Input, Values
+from riskapp.core.models import Action, User
+from riskapp.core.roles import Role
+
+
+class NewUser(Input):
+    code = participant_field(gettext_lazy("Participant"))
+    username = inputs.Code(gettext_lazy("Username"))
+    email = inputs.Email(gettext_lazy("E-mail"), optional=True)
+    administrator = inputs.Flag(gettext_lazy("Manages its users"), optional=True)
+
+
+class UserChange(NewUser):
+    email = None  # type: ignore[assignment]  # or a password link could be sent elsewhere
+    active = inputs.Flag(gettext_lazy("May sign in"), optional=True)
+
+
+def require_manager(party: str, delegate: str, code: str) -> None:
+    if delegate or party not in ("", code):
+        raise Refusal("forbidden", _("Your role does not allow this."))
+    visibility.require_participant(code, "code")
+
+
+def _set_administrator(user: User, administrator: bool | None) -> None:
+    if administrator is not None:
+        (user.groups.add if administrator else user.groups.remove)(
+            Group.objects.get(name=Role.PARTICIPANT_ADMIN)
+        )
+
+
+@command(
+    "participant.add_user",
+    gettext_lazy("Add a user to a participant"),
+    NewUser,
+    MANAGE_USERS,
+    participant_page,
+)
+def add_user(
+    action: Action, code: str, username: str, email: str | None = None, administrator: bool | None = None
+) -> Values:
+    """It has no password yet: a command's answer is stored, so it must carry no secret."""
+    require_manager(action.party, action.delegate, code)
+    take_turn("users")
+    if User.objects.filter(username__iexact=username).exists():
+        raise FieldRefusal("already_exists", "username", _("This username is taken."))
+    user = User.objects.create_user(username, email, party=code)
+    user.groups.set(Group.objects.filter(name=Role.PARTICIPANT))
+    _set_administrator(user, administrator)
+    return {"code": code, "username": username}
+
+
+@command(
+    "participant.edit_user",
+    gettext_lazy("Change a user's access"),
+    UserChange,
+    MANAGE_USERS,
+    participant_page,
+)
+def edit_user(
+    action: Action, code: str, username: str, active: bool | None = None, administrator: bool | None = None
+) -> Values:
+    require_manager(action.party, action.delegate, code)
+    user = User.objects.filter(party=code, username=username, is_superuser=False).first()
+    if user is None:
+        raise FieldRefusal("not_found", "username", _("The participant has no such user."))
+    if active is not None:
+        user.is_active = active
+        user.save(update_fields=["is_active"])
+    _set_administrator(user, administrator)
+    return {"code": code, "username": username, "active": user.is_active}

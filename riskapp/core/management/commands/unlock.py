@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from axes.utils import reset
+from django.utils.translation import gettext_lazy
+
+from riskapp.core import inputs, tokens
+from riskapp.core.commands import Actor
+from riskapp.core.inputs import Values
+from riskapp.core.management.base import LastroCommand
+from riskapp.core.models import Channel
+from riskapp.core.security import two_factor
+
+
+class Options(inputs.Input):
+    two_factor = inputs.Flag(gettext_lazy("Also remove the authenticator, when it was lost."), optional=True)
+
+
+class Command(LastroCommand):
+    help = "End a user's lockout."
+    options = Options
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("username")
+        super().add_arguments(parser)
+
+    def handle(self, *, username: str, values: Values, **_others: Any) -> None:
+        user, actor = tokens.active_user(username), Actor(None, Channel.TERMINAL)
+        reset(username=username)
+        actor.record("user.unlock", {"user": username})
+        if values.get("two_factor"):
+            two_factor.remove(actor, user)

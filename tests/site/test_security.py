@@ -1,0 +1,152 @@
+import base64
+import re
+
+import pytest
+from django.core import mail
+from django.core.management import call_command
+from django.test import Client
+from django_otp.oath import totp
+
+from riskapp.core import tokens
+from riskapp.core.models import Action, User
+from riskapp.core.security import rates
+from tests.registry.support import add_participants
+from tests.support import STAFF
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+PASSWORD = "a long enough phrase"
+
+
+@pytest.fixture
+def analyst(user, clock, monkeypatch):
+    monkeypatch.setattr(rates, "requests", rates.PerMinute())
+    found = user("risk_analyst")
+    found.email = "analyst@example.com"
+    found.set_password(PASSWORD)
+    found.save()
+    return found
+
+
+def sign_in(password=PASSWORD, code=""):
+    return (
+        Client().post("/login/", {"username": "risk_analyst", "password": password, "code": code}).status_code
+    )
+
+
+def enrol(client):
+    key = base64.b32decode(re.search(r'id="key">(\w+)<', client.get("/profile/two-factor/").text)[1])
+    assert client.post("/profile/two-factor/", {"code": f"{totp(key):06}"}).status_code == 302
+    return key
+
+
+def test_five_wrong_passwords_lock_the_user_out_for_a_while(analyst, clock):
+    assert [sign_in("wrong") for _attempt in range(5)] == [200, 200, 200, 200, 429]
+    assert sign_in() == 429
+    clock("2026-03-05T19:16")
+    assert sign_in() == 302
+
+
+def test_a_code_is_needed_and_works_once(analyst, signed_in, clock):
+    key = enrol(signed_in("risk_analyst"))
+    assert sign_in() == 200
+    clock("2026-03-05T19:05")
+    code = f"{totp(key):06}"
+    assert [sign_in(code=code) for _twice in range(2)] == [302, 200]
+    assert [sign_in(code="000000") for _attempt in range(4)][-1] == 429
+    call_command("unlock", "risk_analyst", "--two-factor")
+    assert sign_in() == 302
+
+
+def test_a_setting_makes_the_second_factor_mandatory(analyst, signed_in, settings):
+    settings.LASTRO_TWO_FACTOR, client = True, signed_in("risk_analyst")
+    assert {client.get(path).url for path in ("/accounts/", "/admin/", "/profile/")} == {
+        "/profile/two-factor/"
+    }
+    assert client.get("/api/v1/accounts/").status_code == 403
+    enrol(client)
+    assert client.get("/accounts/").status_code == 200
+
+
+@pytest.mark.parametrize("has_code", [False, True])
+def test_a_forgotten_password_is_reset_by_a_link_that_skips_no_code(analyst, signed_in, has_code):
+    if has_code:
+        enrol(signed_in("risk_analyst"))
+    client = Client()
+    for address in ("nobody@example.com", analyst.email, analyst.email):
+        assert "on its way" in client.post("/login/forgot/", {"email": address}).text
+    (message,) = mail.outbox
+    form = client.get(re.search(r"/login/first/\S+", message.body)[0]).url
+    landed = client.post(
+        form, dict.fromkeys(("new_password1", "new_password2"), "another long phrase"), follow=True
+    )
+    assert landed.request["PATH_INFO"] == ("/login/" if has_code else "/dashboard/")
+    assert User.objects.get(pk=analyst.pk).check_password("another long phrase")
+
+
+@pytest.mark.parametrize(
+    ("scope", "statuses"), [("read", [403, 403]), ("price.*, fixing.set", [200, 403]), (None, [200, 200])]
+)
+def test_a_tokens_scope_narrows_its_role(analyst, book, scope, statuses):
+    client = Client(headers={"authorization": f"Bearer {tokens.issue(STAFF, analyst, scope=scope)}"})
+
+    def send(command, **data):
+        return client.post(f"/api/v1/commands/{command}/", data, "application/json").status_code
+
+    assert [
+        send("price.set", ticker="AAAA3", price=41),
+        send("cash.post", account="safe", amount=1),
+    ] == statuses
+    assert send("account.show", account="safe") == client.get("/api/v1/accounts/").status_code == 200
+    assert client.post("/api/v1/imports/", {"files": [SimpleUploadedFile("a.csv", b"a")]}).status_code == (403 if scope else 202)
+
+
+def test_a_scope_that_matches_no_command_is_refused(analyst, signed_in):
+    assert "matches no command" in signed_in("risk_analyst").post("/profile/", {"scope": "prices.*"}).text
+
+
+def test_requests_past_the_rate_wait_for_the_next_minute(analyst, signed_in, settings, clock):
+    settings.LASTRO_REQUESTS_PER_MINUTE, client = 2, signed_in("risk_analyst")
+    responses = [client.get("/api/v1/") for _request in range(3)]
+    assert [one.status_code for one in responses] == [200, 200, 429]
+    assert (responses[2].json()["error"], int(responses[2]["Retry-After"]) <= 60) == ("throttled", True)
+    clock("2026-03-05T19:01")
+    assert client.get("/api/v1/").status_code == 200
+
+
+def test_deep_json_is_refused(analyst, signed_in):
+    body = '{"account": ' + "[" * 40 + "]" * 40 + "}"
+    assert (
+        "nested"
+        in signed_in("risk_analyst")
+        .post("/api/v1/commands/cash.post/", body, "application/json")
+        .json()["message"]
+    )
+
+
+def test_a_participants_administrator_manages_its_own_users_only(db, clock, member, signed_in):
+    add_participants()
+
+    def send(client, command, code, username, **data):
+        body = {"code": code, "username": username, **data}
+        return client.post(f"/api/v1/commands/participant.{command}/", body, "application/json").status_code
+
+    clerk, chief = member("BETA"), Client()
+    assert send(signed_in("registry_operator"), "add_user", "ALFA", "chief", administrator=True) == 200
+    chief.force_login(User.objects.get(username="chief"))
+    assert [
+        send(one, "add_user", code, "desk")
+        for one, code in ((clerk, "BETA"), (chief, "BETA"), (chief, "ALFA"))
+    ] == [403, 403, 200]
+    assert 'id="link"' in chief.post("/participants/ALFA/", {"invite": "desk"}).text
+    assert chief.post("/participants/BETA/", {"invite": "beta"}).status_code == 403
+    assert send(chief, "edit_user", "ALFA", "beta", active=False) == 404
+    assert send(chief, "edit_user", "ALFA", "desk", active=False) == 200
+    assert list(User.objects.filter(is_active=False).values_list("username", flat=True)) == ["desk"]
+    assert Action.objects.filter(command="participant.edit_user", party="ALFA").count() == 1
+
+
+@pytest.mark.slow
+def test_the_production_settings_pass_djangos_checks(lastro, monkeypatch):
+    monkeypatch.setenv("LASTRO_HTTPS", "on")
+    done = lastro("check", "--deploy", "--fail-level=WARNING")
+    assert done.returncode == 0, done.stderr
