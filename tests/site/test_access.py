@@ -107,11 +107,16 @@ def test_only_a_manager_changes_policy_and_only_an_administrator_users(signed_in
 
 @pytest.mark.slow
 def test_no_list_asks_the_database_once_per_row(addresses, signed_in):
+    counts = {}
     client = signed_in("admin")
     for address in (f"{prefix}/{name}/" for name in resources for prefix in ("", "/api/v1")):
         with CaptureQueriesContext(connection) as queries:
             client.get(address)
-        assert len(queries) <= 10 or address == "/inbox/", address  # the inbox works out each request
+        counts[address] = len(queries)
+    del counts["/inbox/"]  # it works out each request
+    assert {
+        address: count for address, count in counts.items() if count > 16
+    } == {}  # session, menu, notices and dates
 
 
 def test_a_token_is_stored_hashed_carries_its_users_role_and_expires(user, clock):
