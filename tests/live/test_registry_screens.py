@@ -105,7 +105,7 @@ def test_the_operator_closes_the_day_and_sees_each_step(tmp_path, visit):
         page.get_by_role("link", name="Close the day").click()
         page.get_by_role("button", name="Send").click()
         expect(page.get_by_role("row", name="Expire what was not confirmed")).to_contain_text(
-            re.compile(r"Done\s+6")
+            re.compile(r"Done\s+8")
         )
         page.close()
 

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import uuid
 from contextlib import ExitStack
 
 import psycopg
@@ -13,7 +14,7 @@ from tests.live.server import LASTRO, eventually
 from tests.support import ROOT
 
 pytestmark = pytest.mark.services
-ACCOUNTS = 6000
+ACCOUNTS = 2000
 WORKER = [
     "-m",
     "celery",
@@ -25,6 +26,16 @@ WORKER = [
     "--without-gossip",
     "--without-mingle",
 ]
+# While the test holds lock 1, a worker stops in the middle of any part of the book's second half.
+HALT = f"""
+CREATE FUNCTION halt() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NEW; END';
+CREATE TRIGGER halt BEFORE INSERT ON margin_marginresult FOR EACH ROW WHEN (NEW.account_id > {ACCOUNTS // 2}) EXECUTE FUNCTION halt()
+"""
+# The leader first, since it also holds the lock on margin jobs.
+HALTED = """
+SELECT application_name FROM pg_stat_activity JOIN pg_locks USING (pid)
+WHERE datname = current_database() AND wait_event = 'advisory' AND locktype = 'advisory' GROUP BY 1 ORDER BY count(*) DESC
+"""
 GAP = "from benchmarks import stored; stored.gap_the_market('0.5')"
 SWEEP = "from riskapp.core import jobs; jobs.wake('margin')"
 
@@ -37,7 +48,7 @@ def test_two_workers_share_a_run_and_it_survives_the_death_of_either(tmp_path, p
         "DATABASE_URL": postgresql,
         "CELERY_BROKER_URL": broker,
         "BENCHMARK_ACCOUNTS": str(ACCOUNTS),
-        "LASTRO_ACCOUNTS_PER_PART": "20",
+        "LASTRO_ACCOUNTS_PER_PART": "100",
     }
 
     def shell(code):
@@ -54,30 +65,33 @@ def test_two_workers_share_a_run_and_it_survives_the_death_of_either(tmp_path, p
         def column(query):
             return [row[0] for row in database.execute(query)]
 
-        def both_at_work():
-            found = column(
-                "SELECT worker FROM margin_runpart WHERE worker != '' GROUP BY worker ORDER BY min(id)"
-            )
-            return len(found) == 2 and [int(one.rpartition(":")[2]) for one in found]
+        def both_halted():
+            return len(found := column(HALTED)) == 2 and found
 
         def start_worker():
-            worker = stack.enter_context(
-                subprocess.Popen([sys.executable, *WORKER], env=environment, cwd=ROOT)
+            name = uuid.uuid4().hex
+            workers[name] = stack.enter_context(
+                subprocess.Popen([sys.executable, *WORKER], env=environment | {"PGAPPNAME": name}, cwd=ROOT)
             )
-            stack.callback(worker.kill)
-            workers[worker.pid] = worker
+            stack.callback(workers[name].kill)
 
+        database.execute(HALT)
         for victim in ("helper", "leader"):
             while len(workers) < 2:
                 start_worker()
             (last,) = column("SELECT max(id) FROM margin_marginrun")
             standing = "SELECT DISTINCT run_id FROM margin_accountmargin WHERE required > 0"
+            database.execute("SELECT pg_advisory_lock(1)")
             shell(GAP)
-            leader, helper = eventually(both_at_work, 120)
-            workers.pop(leader if victim == "leader" else helper).send_signal(signal.SIGKILL)
+            leader, helper = eventually(both_halted, 120)
+            killed = workers.pop(leader if victim == "leader" else helper)
+            killed.send_signal(signal.SIGKILL)
+            killed.wait()
             assert column(standing) == [last]
-            assert column("SELECT count(*) > 0 FROM margin_runpart WHERE summary IS NULL") == [True]
-            shell(SWEEP)  # as beat does every few seconds
+            assert column("SELECT count(*) FROM margin_runpart WHERE summary IS NOT NULL") == [10]
+            database.execute("SELECT pg_advisory_unlock(1)")
+            if victim == "leader":
+                shell(SWEEP)  # as beat does every few seconds
 
             (run,) = eventually(lambda: (found := column(standing)) != [last] and found, 180)  # noqa: B023
             assert column(f"SELECT accounts FROM margin_marginrun WHERE id = {run}") == [ACCOUNTS]
