@@ -36,7 +36,12 @@ HALTED = """
 SELECT application_name FROM pg_stat_activity JOIN pg_locks USING (pid)
 WHERE datname = current_database() AND wait_event = 'advisory' AND locktype = 'advisory' GROUP BY 1 ORDER BY count(*) DESC
 """
-GAP = "from benchmarks import stored; stored.gap_the_market('0.5')"
+GAP = """
+from benchmarks import stored
+with stored.transaction.atomic():
+    stored.gap_the_market('0.5')
+    stored.do('margin.run')  # a book this small would not otherwise be run whole
+"""
 SWEEP = "from riskapp.core import jobs; jobs.wake('margin')"
 
 
