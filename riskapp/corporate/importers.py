@@ -23,7 +23,7 @@ from riskapp.corporate.models import IndexPortfolio
 
 _TITLE = re.compile(r'\s*"?(\w{3,20}) - Carteira do Dia (\d\d)/(\d\d)/(\d\d|\d{4})\b', re.I)
 _NUMBER = re.compile(r"(\d{1,3}(\.\d{3})+|\d{1,18})(,\d{1,12})?")
-_QUANTITY = 3  # its column
+_HEADERS = fold("Código"), fold("Qtde. Teórica")
 _TOTAL, _DIVISOR = map(fold, ("Quantidade Teórica Total", "Redutor"))
 
 FORMAT = FileFormat(
@@ -42,16 +42,24 @@ def read_portfolio(source: Source, encoding: str | None = None) -> IndexPortfoli
     except ValueError:
         raise BadFile(source.name, _("The title's date does not exist."), 1) from None
     figures: dict[str, Decimal] = {}
-    for number, cells in enumerate(csv.reader(lines, delimiter=";"), start=1):
-        name = cells[0].strip() if cells else ""
-        if not name or _TITLE.match(name) or fold(name) == fold("Código"):
+    header = next((line for line in lines if _HEADERS[1] in fold(line)), "")
+    delimiter = max(";\t,", key=header.count)
+    names = list(map(fold, next(csv.reader([header], delimiter=delimiter))))
+    if not set(_HEADERS) <= set(names):
+        raise BadFile(
+            source.name,
+            _("No header row was found. It needs the columns: %(names)s.")
+            % {"names": "Código, Qtde. Teórica"},
+        )
+    for number, cells in enumerate(csv.reader(lines, delimiter=delimiter), start=1):
+        name, written = ("".join(cells[place : place + 1]).strip() for place in map(names.index, _HEADERS))
+        if not name or _TITLE.match(name) or fold(name) == _HEADERS[0]:
             continue
         key = fold(name) if fold(name) in (_TOTAL, _DIVISOR) else name.upper()
-        written = cells[_QUANTITY].strip() if len(cells) > _QUANTITY else ""
         if not _NUMBER.fullmatch(written) or ("," in written and key != _DIVISOR):
             raise BadFile(
                 source.name,
-                _("The fourth column needs a quantity as B3 writes it, such as 1.234.567."),
+                _("The row needs a quantity as B3 writes it, such as 1.234.567."),
                 number,
             )
         if key in figures:

@@ -77,3 +77,8 @@ def test_b3s_own_file(db, shared):
 def test_a_damaged_file_is_refused(load, old, new, cause):
     (error,) = load(ibov=IBOV.replace(old, new))["errors"]
     assert cause in error["message"]
+
+
+def test_a_file_saved_again_with_tabs(load):
+    assert load(ibov=IBOV.replace(";", "\t"))["errors"] == []
+    assert last("IBOV") == ({"AAAA3": 1_000_030, "ITUB4": 2_000_030}, D("1000.5"))
