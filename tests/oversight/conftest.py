@@ -1,9 +1,9 @@
 import pytest
 
 from riskapp.core import close
-from tests.registry.conftest import member, ndf, registry
+from tests.registry.conftest import ndf, registry
 
-__all__ = ["member", "ndf", "registry"]
+__all__ = ["ndf", "registry"]
 
 
 @pytest.fixture(autouse=True)
