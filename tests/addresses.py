@@ -9,10 +9,12 @@ from registry.funds.models import Reconciliation
 from registry.oversight.models import Case, CaseStep, Discrepancy
 from riskapp.core.commands import catalogue
 from riskapp.core.dated.kinds import kinds
-from riskapp.core.models import Action, BusinessDay, Import
+from riskapp.core.models import Action, BusinessDay, Import, ParameterChange
 from riskapp.corporate.models import CorporateEvent, IndexPortfolio
+from riskapp.enforcement.models import Plan
 from riskapp.margin.models import MarginRun
 from riskapp.market.models import Curve
+from riskapp.orders.models import Order
 
 OPEN = {"/healthz/full", "/login/forgot/", "/login/", "/healthz", "/api/schema/", "/api/docs/", "/language/"}
 
@@ -34,8 +36,8 @@ def all_addresses():
         "code": "DEMO-008",
         "ticker": "DEMO3",
         "document": "99900000854",
-        "change": 1,
-        "number": 1,
+        "change": _first(ParameterChange, "pk"),
+        "number": None,  # each route has its own, below
         "action": _first(Action, "pk"),
         "run": _first(MarginRun, "pk"),
         "id": Import.objects.latest("created_at").pk,
@@ -55,7 +57,11 @@ def all_addresses():
     special = {
         "curve": {"number": _first(Curve, "pk")},
         "action": {"number": samples["action"]},
-        **{name: {"code": 1} for name in ("api-orders-item", "api-plans-item")},
+        "order": {"number": _first(Order, "pk")},
+        "api-orders-item": {"code": _first(Order, "pk")},
+        "plan": {"number": _first(Plan, "pk")},
+        "api-plans-item": {"code": _first(Plan, "pk")},
+        "parameter-change": {"number": samples["change"]},
         "quota": {"code": quota},
         "corporate-event": {"number": samples["event"]},
         "index-portfolio": {"number": samples["portfolio"]},
