@@ -23,9 +23,7 @@ tickets.guards.append(baskets.refuse_sale_of_blocked)
 
 
 def _with_empty_forwards(account: Account, shown: Values) -> Values:
-    live = (
-        EmptyForward.objects.filter(account=account).exclude(maturity__lt=days.business_date()).order_by("pk")
-    )
+    live = EmptyForward.standing(account, days.business_date())
     empty = [{"quantity": 0, "price": None, **row} for row in live.values("ticker", "volume", "maturity")]
     return {"forwards": [*shown["forwards"], *empty]}
 

@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -95,3 +97,7 @@ class EmptyForward(AppendOnly):
     ticker = models.CharField(max_length=60)
     volume = MoneyField()
     maturity = models.DateField(null=True)
+
+    @classmethod
+    def standing(cls, account: Account, today: date) -> models.QuerySet["EmptyForward"]:
+        return cls.objects.filter(account=account).exclude(maturity__lt=today).order_by("pk")
