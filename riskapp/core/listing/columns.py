@@ -9,6 +9,7 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.urls import reverse
 from django.utils import formats, timezone
 from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext, gettext_lazy
 from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
@@ -16,6 +17,8 @@ from rest_framework import serializers
 from riskapp.core import inputs
 from riskapp.core.documents import format_document
 from riskapp.core.numbers import format_money, format_number
+
+_BRIEF = 40  # characters
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,9 @@ class Column:
         address = reverse(self.link, args=[value]) if isinstance(self.link, str) else self.link(record)
         return format_html('<a href="{}">{}</a>', address, self.shown(value))
 
+    def cell(self, record: Any) -> str:
+        return self.html(record)
+
     def shown(self, value: Any) -> str:
         return str(value)
 
@@ -63,6 +69,13 @@ class Column:
 
 class Text(Column):
     css = "prose"
+
+    def cell(self, record: Any) -> str:
+        """A long text takes two lines, and shows whole under the pointer."""
+        html = self.html(record)
+        if isinstance(html, SafeString) or len(html) <= _BRIEF:
+            return html
+        return format_html('<span class="brief" title="{0}">{0}</span>', html)
 
 
 class Code(Column):

@@ -43,7 +43,7 @@ class Grid:
         return [
             (
                 self.key.value(record) if self.key else None,
-                [(column.css, column.html(record)) for column in self.columns],
+                [(column.css, column.cell(record)) for column in self.columns],
             )
             for record in self.records
         ]
@@ -52,11 +52,12 @@ class Grid:
 def excerpt(
     resource: Resource, user: Any, query: Mapping[str, str], *, size: int = 10, without: Sequence[str] = ()
 ) -> Grid | None:
-    """The first rows of a list, for another page."""
+    """The first rows of a list, for another page, less the columns that are empty in all of them."""
     if not user.has_perm(resource.permission):
         return None
     records = list(resource.matching(user, query)[: size + 1])
-    columns = [column for column in resource.columns if column.on_screen and column.name not in without]
+    shown = (column for column in resource.columns if column.on_screen and column.name not in without)
+    columns = [column for column in shown if any(column.html(record) for record in records[:size])]
     more = f"{reverse(resource.name)}?{urlencode(query)}" if len(records) > size else ""
     return Grid(columns, records[:size], more=more)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, TypeVar
 
 from django import forms
@@ -13,10 +14,11 @@ from rest_framework.serializers import ListSerializer
 from riskapp.core import inputs
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Input, Section, Values
-from riskapp.core.web.widgets import form_field
+from riskapp.core.web.widgets import NumberField, form_field
 
 T = TypeVar("T")
 ADD_ROW = "_add_row"
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
 _PLACES = {
     "asset": -3,
     "account": -3,
@@ -94,6 +96,10 @@ class InputForm(forms.Form):
 
     def _add(self, name: str, declared: Any, tri_state: bool, prefix: str = "") -> forms.Field:
         field = self.fields[prefix + name] = form_field(declared, tri_state=tri_state)
+        if isinstance(field, NumberField) and _PLAIN_NUMBER.fullmatch(str(self.initial.get(prefix + name))):
+            self.initial[prefix + name] = Decimal(
+                self.initial[prefix + name]
+            )  # a link writes it as the API does
         if declared.required and not prefix and not isinstance(declared, inputs.Flag):
             field.required = True
         if declared.only_for:

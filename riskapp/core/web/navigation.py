@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from django.urls import reverse
@@ -36,6 +37,18 @@ class Item:
 
 
 @dataclass(frozen=True)
+class MenuSection:
+    order: int
+    label: StrOrPromise
+    items: list[tuple[Item, int]]
+    is_open: bool
+
+    @property
+    def count(self) -> int:
+        return sum(count for _item, count in self.items)
+
+
+@dataclass(frozen=True)
 class Hit:
     kind: StrOrPromise
     title: str
@@ -44,6 +57,7 @@ class Hit:
     exact: bool = False
 
 
+_SHORT_MENU = 20  # items; a longer one starts folded
 Finder = Callable[[Any, str], Iterable[Hit]]
 _items: dict[str, Item] = {}
 _finders: list[tuple[str, Finder]] = []
@@ -64,6 +78,18 @@ def items_for(user: Any) -> list[Item]:
     """The first is where the user lands."""
     allowed = (item for item in _items.values() if user.has_perm(item.permission))
     return sorted(allowed, key=lambda item: item.section.order)
+
+
+def menu(user: Any, path: str) -> tuple[list[MenuSection], str]:
+    """The sections, and the address of the item that `path` belongs to."""
+    items = items_for(user)
+    here = max((item.url for item in items if path.startswith(item.url)), key=len, default="")
+    sections: list[MenuSection] = []
+    for section, own in groupby(items, lambda item: item.section):
+        counted = [(item, item.count(user) if item.count else 0) for item in own]
+        is_open = len(items) <= _SHORT_MENU or not sections or any(item.url == here for item, _n in counted)
+        sections.append(MenuSection(section.order, section.label, counted, is_open))
+    return sections, here
 
 
 def finds(permission: str) -> Callable[[Finder], Finder]:

@@ -1,10 +1,11 @@
 """Tags and filters that every template has."""
 
+import re
 from datetime import date
-from itertools import groupby
 from typing import Any
 
 from django import template
+from django.utils.formats import localize
 from django.utils.html import format_html
 
 from riskapp.core.actors import Actor
@@ -13,7 +14,7 @@ from riskapp.core.documents import format_document
 from riskapp.core.inputs import Values
 from riskapp.core.listing import columns
 from riskapp.core.models import Channel
-from riskapp.core.numbers import format_money, format_number
+from riskapp.core.numbers import format_money, format_number, local_decimal_mark
 from riskapp.core.web import navigation
 
 register = template.Library()
@@ -60,6 +61,13 @@ def iso_date(value: Any) -> Any:
 
 
 @register.filter
+def local_figures(formula: str) -> str:
+    """A stored formula's dates and decimal marks, as the reader writes them."""
+    dated = re.sub(r"\b\d{4}-\d\d-\d\d\b", lambda day: str(localize(date.fromisoformat(day[0]))), formula)
+    return re.sub(r"(?<=\d)\.(?=\d)", local_decimal_mark(), dated)
+
+
+@register.filter
 def can(user: Any, permission: str) -> bool:
     return bool(user.has_perm(permission))
 
@@ -78,12 +86,7 @@ def command_link(context: Any, name: str, label: str = "", css: str = "button", 
 @register.inclusion_tag("kit/menu.html", takes_context=True)
 def menu(context: Any) -> Values:
     request = context["request"]
-    items = navigation.items_for(request.user)
-    here = max((item.url for item in items if request.path.startswith(item.url)), key=len, default="")
-    sections = [
-        (section.label, [(item, item.count(request.user) if item.count else 0) for item in own])
-        for section, own in groupby(items, lambda item: item.section)
-    ]
+    sections, here = navigation.menu(request.user, request.path)
     return {"sections": sections, "here": here}
 
 

@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from riskapp.core import attachments, inputs, numbers
 from riskapp.core.errors import BadValue
 
+_ONE_LINE = 1000  # characters
+
 
 class NumberField(forms.CharField):
     def __init__(self, *, is_percent: bool, **options: Any) -> None:
@@ -93,4 +95,6 @@ def form_field(declared: Any, *, tri_state: bool = False) -> forms.Field:
         return forms.CharField(widget=forms.Select(choices=[("", ""), *declared.offered()]), **options)
     if isinstance(declared, inputs.Choice):
         return forms.ChoiceField(choices=[("", ""), *declared.choices.items()], **options)
+    if (getattr(declared, "max_length", None) or 0) > _ONE_LINE:
+        return forms.CharField(widget=forms.Textarea(attrs={"rows": 3}), **options)
     return forms.CharField(**options)

@@ -8,7 +8,7 @@ function showApplicableFields() {
     const isChosen = values.includes(decider?.value) !== (values[0] === "!");
     const applies = !decider || (isChosen && !decider.closest(".field[hidden]"));
     input.disabled = !applies;
-    input.closest(".field, fieldset").hidden = !applies;
+    if (!input.closest("td")) input.closest(".field, fieldset").hidden = !applies; // a cell keeps its column
   }
 }
 
@@ -38,6 +38,19 @@ document.addEventListener("htmx:afterRequest", ({ detail }) => {
 });
 for (const failure of ["htmx:sendError", "htmx:responseError"]) {
   document.addEventListener(failure, () => (document.getElementById("offline").hidden = false));
+}
+
+// The menu's sections stay as the user left them, except that the current page is always in sight.
+for (const section of document.querySelectorAll("#menu details")) {
+  const key = `menu.${section.dataset.section}`;
+  const kept = localStorage.getItem(key);
+  if (kept && !section.querySelector("[aria-current]")) section.open = kept === "open";
+  section.firstElementChild.addEventListener("click", () => localStorage.setItem(key, section.open ? "folded" : "open"));
+}
+
+for (const button of document.querySelectorAll("[data-back]")) {
+  button.hidden = !document.referrer;
+  button.addEventListener("click", () => history.back());
 }
 
 showApplicableFields();
