@@ -33,7 +33,7 @@ from riskapp.orders.models import OPEN, Order, Side
 
 Kind, Status = BasketRequest.Kind, BasketRequest.Status
 CUT_OFF = time(18)
-_SETTLEMENT_DAYS = 2
+SETTLEMENT_DAYS = 2
 ZERO = Decimal(0)
 
 
@@ -218,7 +218,7 @@ def convert_cover(action: Action, ticker: str, day: date) -> int:
 def _dismantle(action: Action, basket: Instrument, day: date) -> int:
     """Once the last series' exercise has settled."""
     series = Instrument.objects.filter(underlying=basket.ticker)
-    settled = Calendars.current().b3.shift(day, -_SETTLEMENT_DAYS)
+    settled = Calendars.current().b3.shift(day, -SETTLEMENT_DAYS)
     if series.filter(expiry__gt=settled).exists() or Position.objects.filter(instrument__in=series).exists():
         return 0
     holders = Position.objects.filter(instrument=basket)

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from riskapp.core.commands import Actor, Prefill, command, query, reason_field
 from riskapp.core.inputs import Input, Values
 from riskapp.core.listing.reports import as_json
 from riskapp.core.models import Action
-from riskapp.corporate import baskets, events
+from riskapp.corporate import auction, baskets, events
 from riskapp.corporate.access import APPLY, BASKETS, DEFINE, VIEW
 from riskapp.corporate.inputs import INPUTS
 from riskapp.corporate.preview import Preview
@@ -64,29 +64,30 @@ def _about(lead: StrOrPromise) -> Callable[[Actor, Values], Prefill]:
     return lambda actor, given: Prefill(locked=given.keys() & {"event"}, lead=str(lead))
 
 
-for _verb, _label, _input, _lead in (
+_DECISIONS: Sequence[tuple[Callable[..., Values], StrOrPromise, type[Input], StrOrPromise]] = (
     (
-        "apply",
+        events.apply,
         _("Apply the event"),
         EventDecision,
         _("It cannot be undone. While the share still trades with rights, it waits for that day's close."),
     ),
     (
-        "schedule",
+        events.schedule,
         _("Schedule the event"),
         EventDecision,
         _("The close of the last date with rights will apply it."),
     ),
-    ("cancel", _("Cancel the event"), EventDecision, ""),
+    (events.cancel, _("Cancel the event"), EventDecision, ""),
     (
-        "pay_fractions",
+        auction.pay_fractions,
         _("Pay the fractions"),
         FractionAuction,
         _("Every fraction of the share is sold at this price."),
     ),
-):
-    command(f"corporate_event.{_verb}", _label, _input, APPLY, _event_page, prefill=_about(_lead))(
-        getattr(events, _verb)
+)
+for _run, _label, _input, _lead in _DECISIONS:
+    command(f"corporate_event.{_run.__name__}", _label, _input, APPLY, _event_page, prefill=_about(_lead))(
+        _run
     )
 
 

@@ -21,6 +21,11 @@ class NewSeries(NamedTuple):
     factor: Fraction = ONE  # options for each one held
 
 
+def tickers_in(terms: Values) -> list[str]:
+    """The shares whose holders take part."""
+    return list(terms.get("parents") or [terms["ticker"]])
+
+
 class Effect:
     """By default nothing changes."""
 
@@ -29,7 +34,7 @@ class Effect:
     ) -> None:
         """`prices` are with rights. `baskets` are those that hold the event's shares."""
         self.terms, self.prices, self.baskets = terms, prices, {one.ticker: one for one in baskets}
-        self.tickers: list[str] = terms.get("parents") or [terms["ticker"]]
+        self.tickers = tickers_in(terms)
         self.last_day: date = terms["last_date_with_rights"]
 
     def shares(self, ticker: str) -> dict[str, Fraction]:

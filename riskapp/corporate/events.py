@@ -1,17 +1,14 @@
 """An event's life: defined, then applied once, at a command or at a close."""
 
-from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from riskapp.clients import ledger
-from riskapp.clients.ledger import Posting
-from riskapp.clients.models import Account, Memo, Position, PositionEntry, PositionKind
+from riskapp.clients.models import Position
 from riskapp.core import days, feed
 from riskapp.core.calendars import Calendars
 from riskapp.core.db.locks import take_turn
@@ -20,11 +17,10 @@ from riskapp.core.inputs import Values
 from riskapp.core.json import jsonable
 from riskapp.core.models import Action
 from riskapp.corporate import stages
-from riskapp.corporate.models import Adjustment, CorporateEvent
-from riskapp.corporate.situation import Situation, as_applied
-from riskapp.enforcement.models import Exercise
-from riskapp.orders.models import Fill
-from riskapp.quant.rounding import truncate
+from riskapp.corporate.effects import tickers_in
+from riskapp.corporate.lateness import refuse_if_traded_ex
+from riskapp.corporate.models import CorporateEvent
+from riskapp.corporate.situation import Situation
 
 Status = CorporateEvent.Status
 _TRADING_ENDS = time(18)
@@ -45,17 +41,14 @@ def stated(event: CorporateEvent) -> Values:
 
 
 def find(number: int, *, lock: bool = False) -> CorporateEvent:
-    if (
-        event := (CorporateEvent.objects.select_for_update() if lock else CorporateEvent.objects)
-        .filter(pk=number)
-        .first()
-    ):
+    rows = CorporateEvent.objects.select_for_update() if lock else CorporateEvent.objects.all()
+    if event := rows.filter(pk=number).first():
         return event
     raise FieldRefusal("not_found", "event", _("There is no such corporate event."))
 
 
-def _enter() -> date:
-    """Alone: no order fills while positions are restated."""
+def enter_alone() -> date:
+    """No order fills while positions are restated."""
     take_turn(days.LOCK)
     return days.enter()
 
@@ -72,7 +65,7 @@ def find_open(number: int, *, lock: bool = False) -> CorporateEvent:
 
 def define(action: Action, kind: str, terms: Values) -> CorporateEvent:
     take_turn("corporate-events")
-    day, tickers = terms["last_date_with_rights"], terms.get("parents") or [terms["ticker"]]
+    day, tickers = terms["last_date_with_rights"], tickers_in(terms)
     if not Calendars.current().b3.is_open(day):
         raise FieldRefusal("not_a_business_day", "last_date_with_rights", _("B3 does not open on this day."))
     given = jsonable({name: one for name, one in terms.items() if one not in (None, [])})
@@ -84,18 +77,18 @@ def define(action: Action, kind: str, terms: Values) -> CorporateEvent:
     ):
         is_alike = all(other.terms.get(name) == given.get(name) for name in ("child", "payment_date"))
         is_alike &= Decimal(other.terms.get("amount", 0)) == terms.get("amount", 0)
-        if is_alike and set(tickers) & set(other.tickers.split(", ")):
+        if is_alike and set(tickers) & set(other.shares):
             raise Refusal(
                 "already_exists",
                 _("This event is already defined, as number %(number)s.") % {"number": other.pk},
             )
-    _refuse_if_traded_ex(Situation(event))
+    refuse_if_traded_ex(Situation(event))
     event.save()
     return event
 
 
 def define_and_apply(action: Action, kind: str, terms: Values) -> Values:
-    _enter()
+    enter_alone()
     return apply(action, define(action, kind, terms).pk)
 
 
@@ -103,7 +96,7 @@ def apply(action: Action, event: int) -> Values:
     """Now, if trading with rights is over and nothing on the share ends at a close still to run.
     Otherwise it is scheduled.
     """
-    today, record = _enter(), find_open(event, lock=True)
+    today, record = enter_alone(), find_open(event, lock=True)
     day = record.last_date_with_rights
     is_over = timezone.now() >= timezone.make_aware(datetime.combine(day, _TRADING_ENDS))
     if today <= day and (not is_over or _has_holdings_ending(record)):
@@ -141,55 +134,29 @@ def _mark(event: CorporateEvent, status: str, error: str = "") -> Values:
 
 
 def _has_holdings_ending(event: CorporateEvent) -> bool:
-    tickers, day = event.tickers.split(", "), event.last_date_with_rights
+    tickers, day = event.shares, event.last_date_with_rights
     ending = Q(instrument__underlying__in=tickers, instrument__expiry__lte=day) | Q(
         instrument__ticker__in=tickers, maturity__lte=day
     )
     return Position.objects.filter(ending).exists()
 
 
-def _refuse_if_traded_ex(situation: Situation) -> None:
-    """Today's positions would then not be those that had the right."""
-    day = situation.effect.last_day
-    traded = set(Fill.objects.filter(date__gt=day).values_list("order__ticker", flat=True).distinct())
-    traded |= set(Exercise.objects.filter(date__gt=day).values_list("ticker", flat=True).distinct())
-    traded |= _restated_since(situation)
-    if found := traded.intersection(one.ticker for one in situation.reached):
-        message = _("Positions in %(ticker)s have changed since that date. Import the adjusted ones instead.")
-        raise FieldRefusal("traded_since", "last_date_with_rights", message % {"ticker": min(found)})
-
-
-def _restated_since(situation: Situation) -> set[str]:
-    """Holdings that an import or a posting has changed since, perhaps for this very event."""
-    end = timezone.make_aware(datetime.combine(situation.effect.last_day, time.max))
-    if timezone.now() <= end:
-        return set()
-    earlier = PositionEntry.objects.filter(
-        account=OuterRef("account"), instrument=OuterRef("instrument"), action__at__lte=end
-    )
-    later = PositionEntry.objects.filter(Exists(earlier), memo=Memo.ADJUSTMENT, action__at__gt=end)
-    return set(later.values_list("instrument__ticker", flat=True).distinct())
-
-
 def _apply(action: Action, event: CorporateEvent, today: date) -> None:
     take_turn("instruments")
     situation = Situation(event)
-    _refuse_if_traded_ex(situation)
-    event.applied_by, event.prices, event.warnings = (
-        action,
-        jsonable(situation.effect.prices),
-        situation.warnings(),
-    )
+    refuse_if_traded_ex(situation)
+    event.applied_by, event.prices = action, jsonable(situation.effect.prices)
+    event.warnings = situation.warnings()
     stages.adjust_positions(action, situation, today)
     _mark(event, Status.APPLIED)
 
 
 def run_at_close(action: Action, day: date) -> int:
     """An event that cannot be applied is marked as failed, and the close goes on."""
-    count, due = (
-        0,
-        CorporateEvent.objects.filter(last_date_with_rights__lte=day).order_by("last_date_with_rights", "pk"),
+    due = CorporateEvent.objects.filter(last_date_with_rights__lte=day).order_by(
+        "last_date_with_rights", "pk"
     )
+    count = 0
     for number in list(due.filter(status=Status.SCHEDULED).values_list("pk", flat=True)):
         try:
             with transaction.atomic():
@@ -203,41 +170,3 @@ def run_at_close(action: Action, day: date) -> int:
         with transaction.atomic():
             count += stages.run_later_stages(action, event, day)
     return count
-
-
-def pay_fractions(action: Action, event: int, price: Decimal, date: date) -> Values:
-    """The issuer sells the fractions at auction, and holders get the proceeds. A short seller pays them."""
-    today, record = _enter(), find(event, lock=True)
-    if record.status != Status.APPLIED or record.kind in (record.Kind.DIVIDEND, record.Kind.TICKER_CHANGE):
-        raise Refusal("no_fractions", _("This event has left no fractions."))
-    effect = as_applied(record)
-    ticker = list(effect.shares(effect.tickers[0]))[-1]
-
-    def postings(accounts: list[Account]) -> Iterator[Posting]:
-        held, lines = ledger.lots_held(one.pk for one in accounts), []
-        for account in accounts:
-            posting = Posting(account, memo=Memo.CORPORATE)
-            for lot, quantity in held[account.pk].items():
-                if lot.ticker == ticker and lot.kind != PositionKind.FORWARD and (fraction := quantity % 1):
-                    cash = truncate(fraction * price, 2)
-                    posting.move({lot: -fraction})
-                    posting.pay(
-                        cash,
-                        max(date, today),
-                        module="" if lot.kind == PositionKind.COLLATERAL else lot.module,
-                    )
-                    after = {"new_ticker": ticker, "new_quantity": quantity - fraction, "cash": cash}
-                    lines.append(
-                        Adjustment(
-                            account=account,
-                            holding=Adjustment.Holding.AUCTION.value,
-                            ticker=ticker,
-                            quantity=quantity,
-                            **after,
-                        )
-                    )
-            yield posting
-        stages.keep(record, lines)
-
-    holders = Position.objects.filter(instrument__ticker=ticker).values_list("account", flat=True)
-    return {"code": event, "ticker": ticker, "accounts": ledger.in_batches(action, holders, postings)}

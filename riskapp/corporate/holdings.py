@@ -1,4 +1,4 @@
-"""What an effect makes of one account's lots and loans. The database is not involved."""
+"""What an effect makes of one account's lots. The database is not involved."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from riskapp.clients.book import Lot, Lots
 from riskapp.clients.ledger import Posting
-from riskapp.clients.models import Account, Component, Loan, Memo, PositionKind
+from riskapp.clients.models import Account, Component, Memo, PositionKind
 from riskapp.clients.portfolios import added, cash_moves
 from riskapp.corporate.effects import Effect, NewSeries
 from riskapp.corporate.models import Adjustment, EmptyForward
@@ -15,6 +15,11 @@ from riskapp.quant.corporate import PLACES, times
 from riskapp.quant.rounding import WIDE, round_half_up, truncate
 
 Holding = Adjustment.Holding
+
+
+def module_paid(lot: Lot) -> str:
+    """What collateral earns is free cash, and no part of its module's result."""
+    return "" if lot.kind == PositionKind.COLLATERAL else lot.module
 
 
 class SeriesChange(NamedTuple):
@@ -54,8 +59,7 @@ class Adjusted:
         """A short seller pays it. A forward's buyer receives it from its seller."""
         amount = truncate(WIDE.multiply(quantity, self.effect.cash(lot.ticker)), 2)
         if amount:
-            module = "" if lot.kind == PositionKind.COLLATERAL else lot.module
-            self.posting.pay(amount, self.effect.terms["payment_date"], Component.DIVIDENDS, module)
+            self.posting.pay(amount, self.effect.terms["payment_date"], Component.DIVIDENDS, module_paid(lot))
         return amount or None
 
     def _shares(self, lot: Lot, quantity: Decimal) -> None:
@@ -105,25 +109,3 @@ class Adjusted:
         self.empty_forwards.append(
             EmptyForward(account=self.posting.account, ticker=ticker, volume=volume, maturity=lot.maturity)
         )
-
-
-def loan_lines(effect: Effect, loan: Loan) -> list[Adjustment]:
-    """`new_quantity` includes the fraction that the contract carries."""
-    quantity = loan.quantity + loan.fraction
-    parts = zip(effect.shares(loan.ticker).items(), effect.volumes(loan.ticker, loan.volume), strict=True)
-    before = {
-        "account_id": loan.account_id,
-        "ticker": loan.ticker,
-        "quantity": quantity,
-        "volume": loan.volume,
-    }
-    return [
-        Adjustment(
-            holding=Holding.LOAN.value,
-            new_ticker=ticker,
-            new_quantity=truncate(times(quantity, factor), PLACES),
-            new_volume=volume,
-            **before,
-        )
-        for (ticker, factor), volume in parts
-    ]

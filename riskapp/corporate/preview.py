@@ -12,8 +12,9 @@ from riskapp.core.db import bulk
 from riskapp.core.inputs import Values
 from riskapp.core.listing import columns
 from riskapp.core.listing.reports import Sheet
-from riskapp.corporate import indices, stages
-from riskapp.corporate.holdings import Adjusted, loan_lines
+from riskapp.corporate import indices, loans
+from riskapp.corporate.holdings import Adjusted
+from riskapp.corporate.inheritance import inherited
 from riskapp.corporate.models import Adjustment, CorporateEvent
 from riskapp.corporate.resources import ADJUSTMENTS
 from riskapp.corporate.situation import Situation
@@ -26,6 +27,7 @@ from riskapp.margin.valuation.parameters import Parameters
 from riskapp.margin.valuation.valuing import value
 from riskapp.market.models import Instrument
 from riskapp.market.state import Market
+from riskapp.quant.corporate import PLACES
 from riskapp.quant.rounding import round_half_up
 
 ACCOUNTS_PER_PAGE = 500
@@ -55,8 +57,8 @@ _INDICES = (
 class Preview:
     def __init__(self, event: CorporateEvent) -> None:
         self.situation = Situation(event)
-        loans = stages.loans_of(self.situation.effect).values_list("account", flat=True)
-        self.account_ids = sorted(holders_of([one.pk for one in self.situation.reached]) | set(loans))
+        with_loans = loans.reached(self.situation.effect).values_list("account", flat=True)
+        self.account_ids = sorted(holders_of([one.pk for one in self.situation.reached]) | set(with_loans))
 
     @property
     def pages(self) -> int:
@@ -71,14 +73,14 @@ class Preview:
         )
         accounts, lines, effect = [], [], self.situation.effect
         for ids in bulk.batched(chosen, 5000):
-            found = self._of_accounts(ids)
-            accounts += found[0]
-            lines += found[1]
+            margins, adjustments = self._of_accounts(ids)
+            accounts += margins
+            lines += adjustments
         prices = (
             {
                 "ticker": ticker,
                 "price": price,
-                "new_price": round_half_up(effect.ex_price(price), 15).normalize() + 0,
+                "new_price": round_half_up(effect.ex_price(price), PLACES).normalize() + 0,
             }
             for ticker, price in effect.prices.items()
         )
@@ -116,8 +118,8 @@ class Preview:
             was.plus(one.posting.cash, one.posting.lots) for was, one in zip(before, adjusted, strict=True)
         ]
         lines = [line for one in adjusted for line in one.lines]
-        for loan in stages.loans_of(situation.effect).filter(account__in=ids):
-            lines += loan_lines(situation.effect, loan)
+        for loan in loans.reached(situation.effect).filter(account__in=ids):
+            lines += loans.lines_of(situation.effect, loan)
         for line in lines:
             line.account = accounts[line.account_id]
         was, now = self._margins(ids, before, is_after=False), self._margins(ids, after, is_after=True)
@@ -144,7 +146,7 @@ class Preview:
         if is_after:
             market = replace(market, instruments=market.instruments | self.situation.catalogue.by_ticker)
             parameters = parameters.changed_by(
-                kind.build(row) for kind, rows in stages.inherited(effect) for row in rows
+                kind.build(row) for kind, rows in inherited(effect) for row in rows
             )
         valuation = replace(value(tickers, market, parameters, sessions), contracts=contracts)
         return Outcomes.of(outcomes.margins_of(valuation, portfolios))

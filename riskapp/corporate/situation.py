@@ -6,33 +6,29 @@ from decimal import ROUND_UP, Decimal
 from functools import partial
 
 from django.db.models import Q
-from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from riskapp.clients.models import Position
 from riskapp.core.calendars import Calendars
-from riskapp.core.dated.current import Current
 from riskapp.core.db import bulk
 from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Values
 from riskapp.core.web.descriptions import typed_values
+from riskapp.corporate import cautions
 from riskapp.corporate.effects import EFFECTS, ONE, Dividend, Effect, Spinoff, TickerChange
 from riskapp.corporate.holdings import SeriesChange
 from riskapp.corporate.inputs import INPUTS
 from riskapp.corporate.models import CorporateEvent
-from riskapp.margin.models import Fraction as RiskFraction
-from riskapp.margin.models import Haircut
 from riskapp.market import baskets
 from riskapp.market.catalogue import Catalogue
 from riskapp.market.closing import closing_price
 from riskapp.market.models import Instrument, InstrumentType, Price, PriceSource
 from riskapp.market.models.instruments import LISTED_TYPES
-from riskapp.otc.models import OtcContract, Product
 from riskapp.quant.corporate import PLACES, times
 from riskapp.quant.rounding import WIDE, round_half_up
 
 # Each says what the event leaves for people to do. Other apps add theirs.
-doubts: list[Callable[[Effect], Iterable[str]]] = []
+doubts: list[Callable[[Effect], Iterable[str]]] = [*cautions.ALL]
 
 
 def terms_of(event: CorporateEvent) -> Values:
@@ -59,7 +55,7 @@ class Situation:
     """Its catalogue holds copies, already adjusted. Nothing is stored."""
 
     def __init__(self, event: CorporateEvent) -> None:
-        self.event, terms, tickers = event, terms_of(event), event.tickers.split(", ")
+        self.event, terms, tickers = event, terms_of(event), event.shares
         self.field = "parents" if "parents" in terms else "ticker"
         day, holding = terms["last_date_with_rights"], baskets.of_parts(tickers)
         if event.kind == event.Kind.DIVIDEND:
@@ -202,32 +198,4 @@ class Situation:
         return [self.catalogue.by_ticker[ticker] for ticker in names]
 
     def warnings(self) -> list[str]:
-        return [*self._own_doubts(), *(text for find in doubts for text in find(self.effect))]
-
-    def _own_doubts(self) -> Iterator[str]:
-        effect, child = self.effect, self.effect.terms.get("child")
-        if child and Current().get(RiskFraction, child) is None:
-            yield _("%(ticker)s has no risk fraction, so it is margined at its whole value.") % {
-                "ticker": child
-            }
-        if (
-            child
-            and not Current().get(Haircut, child)
-            and any(Current().get(Haircut, one) for one in effect.tickers)
-        ):
-            yield _("%(ticker)s has no haircut, so under modules it is worth nothing as collateral.") % {
-                "ticker": child
-            }
-        given = {row["ticker"] for row in effect.terms.get("prices", ())}
-        for ticker in sorted(effect.prices.keys() - given) if child else ():
-            priced_on = Instrument.objects.values_list("price_date", flat=True).get(ticker=ticker)
-            if priced_on and priced_on < effect.last_day:
-                message = _("The price of %(ticker)s is of %(date)s, before the last date with rights.")
-                yield message % {"ticker": ticker, "date": localize(priced_on)}
-        imported = OtcContract.objects.filter(subject__in=effect.tickers, is_registered_here=False)
-        if count := imported.exclude(
-            product=Product.OPTION, subject=effect.terms.get("basket_parent")
-        ).count():
-            yield _("Imported over-the-counter contracts that keep their terms: %(count)s.") % {
-                "count": count
-            }
+        return [text for find in doubts for text in find(self.effect)]

@@ -16,8 +16,6 @@ from riskapp.limits.session import Session, Settlement
 from riskapp.market.models import Fixing, FutureSpec, Instrument, InstrumentType, Price
 from riskapp.quant.bands import Band
 
-__all__ = ["Limit", "board_for", "limit_for"]
-
 _ON_THE_DOLLAR = (Method.DOLLAR, Method.COUPON, Method.INTERPOLATED)
 _BY_TERM = {Method.TERM, Method.FORWARD_TERM, Method.POSITION}
 

@@ -44,9 +44,6 @@ class Limit:
         assert self.lower is not None and self.upper is not None
         return Band(self.lower, self.upper)
 
-    def allows(self, price: Decimal) -> bool:
-        return (self.lower is None or price >= self.lower) and (self.upper is None or price <= self.upper)
-
     def as_json(self) -> Values:
         return {
             "ticker": self.ticker,

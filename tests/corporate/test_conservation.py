@@ -11,7 +11,8 @@ from riskapp.clients.book import Lot
 from riskapp.clients.models import Account, Loan
 from riskapp.clients.portfolios import added
 from riskapp.corporate.effects import EFFECTS
-from riskapp.corporate.holdings import Adjusted, SeriesChange, loan_lines
+from riskapp.corporate.holdings import Adjusted, SeriesChange
+from riskapp.corporate.loans import lines_of
 from riskapp.quant.corporate import Basket
 
 DAY = date(2026, 3, 5)
@@ -70,7 +71,7 @@ def test_shares_and_forwards(event, shares, forward, contract_price):
 @given(events(), sizes.map(abs), prices)
 def test_loans(event, quantity, contract_price):
     effect, price, after = event
-    lines = loan_lines(
+    lines = lines_of(
         effect, Loan(ticker="P", quantity=quantity, fraction=D(0), volume=quantity * contract_price)
     )
     assert sum(line.new_volume for line in lines) == quantity * contract_price

@@ -1,5 +1,4 @@
 from datetime import date
-from decimal import Decimal
 
 import pytest
 
@@ -27,8 +26,7 @@ def test_a_price_with_no_date_is_the_last_settlement_and_the_days_trades_do_not_
     load(prices=PRICES, instruments="ticker,type,price\nWINJ26,future,183047")
     clock("2026-03-06T11:00")
     do("price.set", ticker="WINJ26", price="190000", date="2026-03-06")
-    limit = limit_for("WINJ26", FRIDAY)
-    assert limit.allows(Decimal(201350)) and not limit.allows(Decimal(201355))
+    assert ends(limit_for("WINJ26", FRIDAY)) == (164745, 201350)
     assert limit_for("WINJ26", date(2026, 3, 9)).upper == 209000
 
 

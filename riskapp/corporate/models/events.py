@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import date
 
 from django.db import models
@@ -5,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.clients.models import Account
+from riskapp.core.db import bulk
 from riskapp.core.db.append_only import AppendOnly
 from riskapp.core.db.fields import ExactField, MoneyField
 from riskapp.core.json import Encoder
@@ -55,8 +57,17 @@ class CorporateEvent(AppendOnly):
         return reverse("corporate-event", args=[self.pk])
 
     @property
+    def shares(self) -> list[str]:
+        return self.tickers.split(", ")
+
+    @property
     def is_open(self) -> bool:
         return self.status not in (self.Status.APPLIED, self.Status.CANCELLED)
+
+    def keep(self, records: Sequence["Adjustment | EmptyForward"]) -> None:
+        for record in records:
+            record.event = self
+        bulk.insert_instances(records)
 
 
 class Adjustment(AppendOnly):

@@ -26,6 +26,7 @@ def moves(down: Decimal, up: Decimal) -> tuple[Figure, ...]:
 
 
 def leg_days(short: int, long: int) -> tuple[Figure, ...]:
-    return Figure("short_days", _("Days of the short leg"), short), Figure(
-        "long_days", _("Days of the long leg"), long
+    return (
+        Figure("short_days", _("Days of the short leg"), short),
+        Figure("long_days", _("Days of the long leg"), long),
     )

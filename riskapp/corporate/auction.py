@@ -1,0 +1,48 @@
+"""The issuer sells the fractions that an event left, and holders get the proceeds. A short seller pays."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger
+from riskapp.clients.ledger import Posting
+from riskapp.clients.models import Account, Memo, Position, PositionKind
+from riskapp.core.errors import Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.corporate import events
+from riskapp.corporate.holdings import module_paid
+from riskapp.corporate.models import Adjustment
+from riskapp.corporate.situation import as_applied
+from riskapp.quant.rounding import truncate
+
+
+def pay_fractions(action: Action, event: int, price: Decimal, date: date) -> Values:
+    today, record = events.enter_alone(), events.find(event, lock=True)
+    if record.status != record.Status.APPLIED or record.kind in (
+        record.Kind.DIVIDEND,
+        record.Kind.TICKER_CHANGE,
+    ):
+        raise Refusal("no_fractions", _("This event has left no fractions."))
+    effect = as_applied(record)
+    ticker = list(effect.shares(effect.tickers[0]))[-1]
+
+    def postings(accounts: list[Account]) -> Iterator[Posting]:
+        held, lines = ledger.lots_held(one.pk for one in accounts), []
+        for account in accounts:
+            posting = Posting(account, memo=Memo.CORPORATE)
+            for lot, quantity in held[account.pk].items():
+                if lot.ticker == ticker and lot.kind != PositionKind.FORWARD and (fraction := quantity % 1):
+                    cash = truncate(fraction * price, 2)
+                    posting.move({lot: -fraction})
+                    posting.pay(cash, max(date, today), module=module_paid(lot))
+                    before = {"account": account, "ticker": ticker, "quantity": quantity}
+                    after = {"new_ticker": ticker, "new_quantity": quantity - fraction, "cash": cash}
+                    lines.append(Adjustment(holding=Adjustment.Holding.AUCTION.value, **before, **after))
+            yield posting
+        record.keep(lines)
+
+    holders = Position.objects.filter(instrument__ticker=ticker).values_list("account", flat=True)
+    return {"code": event, "ticker": ticker, "accounts": ledger.in_batches(action, holders, postings)}
