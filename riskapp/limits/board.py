@@ -16,6 +16,7 @@ from riskapp.quant import bands
 
 _NONE_PUBLISHED = gettext_lazy("B3 published no limit for this session.")
 _UNDATED = gettext_lazy("Its expiry is not known, and the limit is suspended at the end of trading.")
+_STALE = gettext_lazy("Its settlement is older than the previous session.")
 _ESTIMATED_LEG = gettext_lazy("It is built on an estimate.")
 
 
@@ -42,7 +43,7 @@ class Board:
         limit = self._computed(contract)
         if any(part.may_be_suspended(day) for part in parts):
             return replace(limit, source=Source.ESTIMATE.value, note=_UNDATED)
-        return limit
+        return replace(limit, note=_STALE) if not limit.note and self._is_stale(limit) else limit
 
     def line(self, ticker: str) -> Limit:
         """For a list: one that cannot be worked out has no source, and the reason as its note."""
@@ -65,6 +66,11 @@ class Board:
         if published and published.upper is not None:
             return published
         return self._computed(self.session.contract(ticker))
+
+    def _is_stale(self, limit: Limit) -> bool:
+        previous = self.session.calendars.b3.shift(self.session.day, -1)
+        dates = (figure.value for figure in limit.inputs if figure.name == "settled_on")
+        return any(isinstance(day, date) and day < previous for day in dates)
 
     def _legs_of(self, contract: Contract) -> Iterable[str]:
         root = contract.rule.base or contract.rule.root

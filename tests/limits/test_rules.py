@@ -127,15 +127,16 @@ def test_the_dollar_coupon_equals_b3s(root, fra):
     assert ends(known.limit(f"{root}H26")) == pair("-38.99 56.06")
 
 
-def test_a_swap_between_two_coupons_is_interpolated_and_one_before_them_is_synthetic():
-    coupons = {"DDIG26": "-90.78 116.79", "DDIJ26": "-23.4 37.8", **JANUARY}
-    known = board("2026-01-12", "5.3707", coupons, {"SCCF26": date(2026, 1, 26)}, DOLG26="5393.878")
+@pytest.mark.parametrize("swap, coupon", [("SCC", "DDI"), ("SCS", "DCO")])
+def test_a_swap_between_two_coupons_is_interpolated_and_one_before_them_is_synthetic(swap, coupon):
+    coupons = {f"{coupon}G26": "-90.78 116.79", f"{coupon}J26": "-23.4 37.8", **JANUARY}
+    known = board("2026-01-12", "5.3707", coupons, {f"{swap}F26": date(2026, 1, 26)}, DOLG26="5393.878")
     near, far = 1 + 1.1679 * 21 / 360, 1 + 0.378 * 79 / 360
     between = (near * (far / near) ** (28 / 58) - 1) * 36000 / 49
     before = (1.15135 ** (10 / 252) * 5370.7 / 5070.5 - 1) * 36000 / 14
-    assert float(known.limit("SCCH26").upper) == pytest.approx(between, abs=0.0005)
-    assert float(known.limit("SCCF26").upper) == pytest.approx(before, abs=0.0005)
-    assert "No later maturity" in known.line("SCCF27").note
+    assert float(known.limit(f"{swap}H26").upper) == pytest.approx(between, abs=0.0005)
+    assert float(known.limit(f"{swap}F26").upper) == pytest.approx(before, abs=0.0005)
+    assert "No later maturity" in known.line(f"{swap}F27").note
 
 
 def test_a_later_dollar_maturity_is_an_estimate():
@@ -169,6 +170,20 @@ def test_fras_follow_the_printed_formulas():
     dif, frf = (list(map(float, ends(known.limit(one)))) for one in ("DIFG26J26", "FRFH26J26"))
     assert dif == pytest.approx([compound(14.705, 14.496), compound(15.135, 15.186)], abs=0.0005)
     assert frf == pytest.approx([linear(9.84, 1.05), linear(-0.16, 8.61)], abs=0.005)
+
+
+def test_the_fra_of_dap_compounds_its_legs():
+    def compound(short, long):  # 25 and 43 business days
+        return ((long**43 / short**25) ** (1 / 18) - 1) * 100
+
+    limit = board("2026-01-12", DAPG26="9", DAPH26="8").limit("DAFG26H26")  # ± 450 and ± 300 basis points
+    expected = [compound(1.045, 1.05), compound(1.135, 1.11)]
+    assert list(map(float, ends(limit))) == pytest.approx(expected, abs=0.0005)
+
+
+def test_an_fra_whose_formula_reverses_its_limits_is_only_an_estimate():
+    limit = board("2026-01-12", published={"DI1G26": "10 20", "DI1J26": "14 15"}).limit("DIFG26J26")
+    assert (limit.source, limit.lower < 14, limit.upper > 15) == ("estimate", True, True)
 
 
 @pytest.mark.parametrize(

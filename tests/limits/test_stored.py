@@ -8,7 +8,7 @@ from riskapp.limits.lookup import limit_for
 from riskapp.market.storing import newest_price_date
 from tests.limits.support import ends, pair
 from tests.market.samples import price_report
-from tests.support import changed, do, places
+from tests.support import CPFS, changed, do, places
 
 pytestmark = pytest.mark.usefixtures("db", "clock")
 THURSDAY, FRIDAY = date(2026, 3, 5), date(2026, 3, 6)
@@ -20,6 +20,29 @@ def test_the_newest_settlement_before_the_day_counts(load):
     assert ends(limit_for("WINJ26", THURSDAY)) == (90000, 110000)
     assert ends(limit_for("WINJ26", FRIDAY)) == (180000, 220000)
     assert limit_for("WINJ26", date(2026, 3, 3)) is limit_for("WINM26", FRIDAY) is None
+
+
+def test_a_settlement_older_than_the_previous_session_still_counts_and_is_pointed_out(load):
+    load(prices=PRICES)
+    assert limit_for("WINJ26", FRIDAY).note == ""
+    limit = limit_for("WINJ26", date(2026, 3, 9))
+    assert (ends(limit), limit.source) == ((180000, 220000), "computed")
+    assert "older than the previous session" in limit.note
+
+
+def test_a_limit_rejects_an_order_and_an_estimate_only_warns(load):
+    load(
+        prices="date,ticker,price\n2026-03-04,WDOJ26,5000\n2026-03-04,WDOM26,5000",
+        accounts=f"account,document,name,cash\na,{CPFS[0]},First,1000000",
+    )
+
+    def buying(ticker, price):
+        found = do("order.what_if", account="a", ticker=ticker, side="buy", quantity=1, price=price)
+        return found["status"], found["reason"], len(found["warnings"])
+
+    assert buying("WDOJ26", 5300) == ("accepted", None, 0)
+    assert buying("WDOJ26", "5300.5") == ("rejected", "price_limit", 0)
+    assert buying("WDOM26", "5300.5") == ("accepted", None, 1)
 
 
 def test_a_price_with_no_date_is_the_last_settlement_and_the_days_trades_do_not_move_it(load, clock):
