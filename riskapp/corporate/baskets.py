@@ -1,4 +1,4 @@
-"""Baskets in custody: assembled to cover calls, dismantled, and delivered on exercise."""
+"""Baskets in custody: assembled to cover calls, and dismantled."""
 
 from collections.abc import Callable, Container, Iterable, Iterator
 from datetime import date, time
@@ -24,9 +24,7 @@ from riskapp.core.models import Action
 from riskapp.core.numbers import format_number
 from riskapp.corporate.models import BasketRequest
 from riskapp.enforcement.custody import dismantling
-from riskapp.enforcement.exercise import Delivery
-from riskapp.market.baskets import parts_of, require_whole_lots
-from riskapp.market.closing import closing_price
+from riskapp.market.baskets import require_whole_lots
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.orders.desk import Desk
 from riskapp.orders.models import OPEN, Order, Side
@@ -37,16 +35,6 @@ SETTLEMENT_DAYS = 2
 ZERO = Decimal(0)
 
 
-def delivery(basket: Instrument, quantity: Decimal, strike: Decimal, day: date) -> Delivery:
-    parent, child = (closing_price(one, day)[0] or ZERO for one in parts_of(basket))
-    found = basket.basket.exercise(quantity, strike, parent, child)
-    trades = [
-        (basket.basket_parent, quantity, found.parent_price),
-        (basket.basket_child, found.child_quantity, found.child_price),
-    ]
-    return Delivery([one for one in trades if one[1]], found.fraction_cash)
-
-
 def _moves(basket: Instrument, kind: str, quantity: Decimal) -> Lots:
     return dismantling(basket, -quantity if kind == Kind.ASSEMBLE else quantity)
 
@@ -54,6 +42,10 @@ def _moves(basket: Instrument, kind: str, quantity: Decimal) -> Lots:
 def _pending(account: Account) -> list[Lots]:
     waiting = BasketRequest.objects.filter(account=account, status=Status.PENDING).select_related("basket")
     return [_moves(one.basket, one.kind, one.quantity) for one in waiting]
+
+
+def _open_orders(account: Account) -> QuerySet[Order]:
+    return Order.objects.filter(account=account, status__in=OPEN)
 
 
 def _free(held: Lots, pending: Iterable[Lots], orders: Iterable[Order]) -> Lots:
@@ -73,8 +65,14 @@ def _calls_on(basket: Instrument) -> QuerySet[Instrument]:
     return Instrument.objects.filter(underlying=basket.ticker, type=InstrumentType.CALL)
 
 
-def _written(held: Lots, calls: Container[str]) -> Decimal:
-    return -sum((quantity for lot, quantity in held.items() if lot.ticker in calls and quantity < 0), ZERO)
+def _tickers_of_calls(basket: Instrument) -> set[str]:
+    return set(_calls_on(basket).values_list("ticker", flat=True))
+
+
+def _uncovered(basket: str, calls: Container[str], held: Lots, pending: Iterable[Lots]) -> Decimal:
+    """Written calls that have no basket, once the pending requests are done."""
+    written = -sum((quantity for lot, quantity in held.items() if lot.ticker in calls and quantity < 0), ZERO)
+    return written - reduce(added, pending, held).get(Lot(basket), ZERO)
 
 
 def _not_free(ticker: str, free: Decimal) -> FieldRefusal:
@@ -93,10 +91,9 @@ def request(kind: str, action: Action, account: str, basket: str, quantity: int)
     require_whole_lots(record, Decimal(quantity))
     held, moves = ledger.lots_held([owner.pk])[owner.pk], _moves(record, kind, Decimal(quantity))
     pending = _pending(owner)
-    free = _free(held, pending, Order.objects.filter(account=owner, status__in=OPEN))
+    free = _free(held, pending, _open_orders(owner))
     if kind == Kind.ASSEMBLE:
-        cover = reduce(added, pending, held).get(Lot(basket), ZERO)
-        uncovered = _written(held, set(_calls_on(record).values_list("ticker", flat=True))) - cover
+        uncovered = _uncovered(basket, _tickers_of_calls(record), held, pending)
         if quantity > uncovered:
             message = _("A basket is assembled only to cover calls, and %(quantity)s are uncovered.")
             raise FieldRefusal(
@@ -110,7 +107,7 @@ def request(kind: str, action: Action, account: str, basket: str, quantity: int)
         if now.date() == today and now.time() > CUT_OFF
         else calendar.following(today)
     )
-    status = Status.DONE if due_on == now.date() else Status.PENDING
+    status = Status.DONE if due_on == today else Status.PENDING
     made = BasketRequest.objects.create(
         account=owner,
         basket=record,
@@ -170,7 +167,7 @@ def _automatic(
     kind: str,
     day: date,
     holders: QuerySet[Position],
-    quantity_for: Callable[[Lots], Decimal],
+    quantity_for: Callable[[Account, Lots], Decimal],
 ) -> int:
     def postings(accounts: list[Account]) -> list[Posting]:
         held = ledger.lots_held(one.pk for one in accounts)
@@ -185,7 +182,7 @@ def _automatic(
         made = [
             BasketRequest(account=one, quantity=quantity, **common)
             for one in accounts
-            if (quantity := quantity_for(held[one.pk])) > 0
+            if (quantity := quantity_for(one, held[one.pk])) > 0
         ]
         bulk.insert_instances(made)
         return [
@@ -196,17 +193,17 @@ def _automatic(
 
 
 def convert_cover(action: Action, ticker: str, day: date) -> int:
-    """Shares that cover calls become baskets, in whole lots. The children left over stay free."""
+    """Free shares that cover calls become baskets, in whole lots. The children left over stay free."""
     basket = Instrument.objects.get(ticker=ticker)
-    calls, sizes = set(_calls_on(basket).values_list("ticker", flat=True)), basket.basket
+    calls, sizes = _tickers_of_calls(basket), basket.basket
 
-    def quantity_for(held: Lots) -> Decimal:
-        shares = min(
-            _written(held, calls) - held.get(Lot(ticker), ZERO), held.get(Lot(basket.basket_parent), ZERO)
-        )
+    def quantity_for(account: Account, held: Lots) -> Decimal:
+        pending = _pending(account)
+        free = _free(held, pending, _open_orders(account))
+        shares = min(_uncovered(ticker, calls, held, pending), free.get(Lot(basket.basket_parent), ZERO))
         lots = shares // sizes.lot
         if sizes.children_per_lot:
-            lots = min(lots, held.get(Lot(basket.basket_child), ZERO) // sizes.children_per_lot)
+            lots = min(lots, free.get(Lot(basket.basket_child), ZERO) // sizes.children_per_lot)
         return lots * sizes.lot
 
     writers = Position.objects.filter(instrument__in=_calls_on(basket), quantity__lt=0)
@@ -223,7 +220,7 @@ def _dismantle(action: Action, basket: Instrument, day: date) -> int:
         return 0
     holders = Position.objects.filter(instrument=basket)
     return _automatic(
-        action, basket, Kind.DISMANTLE, day, holders, lambda held: held.get(Lot(basket.ticker), ZERO)
+        action, basket, Kind.DISMANTLE, day, holders, lambda account, held: held.get(Lot(basket.ticker), ZERO)
     )
 
 

@@ -20,7 +20,7 @@ from riskapp.corporate import stages
 from riskapp.corporate.effects import tickers_in
 from riskapp.corporate.lateness import refuse_if_traded_ex
 from riskapp.corporate.models import CorporateEvent
-from riskapp.corporate.situation import Situation
+from riskapp.corporate.situation import Situation, as_applied
 
 Status = CorporateEvent.Status
 _TRADING_ENDS = time(18)
@@ -157,6 +157,9 @@ def run_at_close(action: Action, day: date) -> int:
         "last_date_with_rights", "pk"
     )
     count = 0
+    for event in due.filter(status=Status.APPLIED, last_date_with_rights=day):
+        with transaction.atomic():  # an option registered since it was applied still had the right
+            stages.move_flexible_options(action, as_applied(event), day)
     for number in list(due.filter(status=Status.SCHEDULED).values_list("pk", flat=True)):
         try:
             with transaction.atomic():

@@ -11,7 +11,7 @@ from riskapp.core.models import Action
 from riskapp.corporate.effects import Effect
 from riskapp.corporate.models import CorporateEvent, IndexPortfolio
 from riskapp.market.closing import closing_price
-from riskapp.market.models import Instrument, Price
+from riskapp.market.models import Instrument, Price, PriceSource
 from riskapp.quant.corporate import divisor_without, market_value
 
 
@@ -66,14 +66,21 @@ def level_of(portfolio: IndexPortfolio, day: date) -> Decimal | None:
     return quotes.order_by("pk").values_list("price", flat=True).last()
 
 
+def _traded_price(ticker: str, day: date) -> Decimal | None:
+    """Not the reference price that the event gave it."""
+    child = Instrument.objects.get(ticker=ticker)
+    is_reference = child.price_source == PriceSource.EVENT and child.override_price is None
+    return None if is_reference else closing_price(child, day)[0]
+
+
 def remove_child(action: Action, event: CorporateEvent, effect: Effect) -> bool:
-    """At the ex date's last price. False while an index has no level to keep."""
+    """At the ex date's last price. False while it has not traded, or an index has no level to keep."""
     child, calendar, is_done = effect.terms["child"], Calendars.current().b3, True
     day, entered = calendar.shift(effect.last_day, 1), set(event.portfolios.values_list("index", flat=True))
     for portfolio in _latest():
         if portfolio.index not in entered or child not in portfolio.quantities or not portfolio.event_id:
             continue
-        level, price = level_of(portfolio, day), prices_on([child], day).get(child)
+        level, price = level_of(portfolio, day), _traded_price(child, day)
         if not level or price is None:
             is_done = False
             continue

@@ -59,9 +59,12 @@ class SpinoffInput(Input):
         for name, others in (("child", parents), ("basket", [*parents, attrs["child"]])):
             if attrs.get(name) in others:
                 reject(name, _("The parents, the child and the basket must be different tickers."))
-        for index, row in enumerate(attrs.get("prices", ())):
-            if row["ticker"] not in parents:
+        priced = [row["ticker"] for row in attrs.get("prices", ())]
+        for index, ticker in enumerate(priced):
+            if ticker not in parents:
                 reject(f"prices.{index}.ticker", _("This is not one of the parents."))
+            if ticker in priced[:index]:
+                reject(f"prices.{index}.ticker", _("%(row)s is given twice.") % {"row": ticker})
         if not attrs.get("basket"):
             if attrs.get("basket_parent") or attrs.get("basket_lot"):
                 reject("basket", _("A value is required."))

@@ -12,7 +12,7 @@ from riskapp.core.dated import changes
 from riskapp.core.db import bulk
 from riskapp.core.models import Action
 from riskapp.corporate import baskets, indices, loans
-from riskapp.corporate.effects import Effect, Spinoff
+from riskapp.corporate.effects import Dividend, Effect, Spinoff
 from riskapp.corporate.holdings import Adjusted
 from riskapp.corporate.inheritance import inherited
 from riskapp.corporate.models import CorporateEvent
@@ -29,6 +29,7 @@ basket_listeners: list[Callable[[Action, Effect, date], None]] = []
 
 def adjust_positions(action: Action, situation: Situation, today: date) -> None:
     event, effect = situation.event, situation.effect
+    _finish_earlier_spinoffs(action, effect)
     storing.save_catalogue(action, situation.catalogue)
     for kind, rows in inherited(effect):
         changes.propose(action, kind, rows)
@@ -45,8 +46,7 @@ def adjust_positions(action: Action, situation: Situation, today: date) -> None:
 
     ledger.in_batches(action, holders_of([one.pk for one in reached]), postings)
     indices.adjust(action, event, effect, situation.ex_date)
-    if effect.terms.get("basket"):
-        _move_contracts(action, effect, today)
+    move_flexible_options(action, effect, today)
     if isinstance(effect, Spinoff):
         event.indices_due = situation.ex_date
         event.loans_due = Calendars.current().b3.shift(effect.last_day, baskets.SETTLEMENT_DAYS)
@@ -54,7 +54,19 @@ def adjust_positions(action: Action, situation: Situation, today: date) -> None:
         loans.adjust(event, effect)
 
 
-def _move_contracts(action: Action, effect: Effect, today: date) -> None:
+def _finish_earlier_spinoffs(action: Action, effect: Effect) -> None:
+    """A spin-off's ratio and tickers fit its loans only until another event restates them."""
+    if isinstance(effect, Spinoff | Dividend):
+        return
+    for earlier in CorporateEvent.objects.exclude(loans_due=None).order_by("last_date_with_rights", "pk"):
+        if {*earlier.shares, earlier.terms["child"]}.intersection(effect.tickers):
+            _convert_loans_and_cover(action, earlier, effect.last_day)
+
+
+def move_flexible_options(action: Action, effect: Effect, today: date) -> None:
+    """Safe to repeat."""
+    if not effect.terms.get("basket"):
+        return
     imported = OtcContract.objects.filter(
         subject=effect.terms["basket_parent"], product=Product.OPTION, is_registered_here=False
     )
@@ -66,17 +78,21 @@ def _move_contracts(action: Action, effect: Effect, today: date) -> None:
 
 def run_later_stages(action: Action, event: CorporateEvent, closed_through: date) -> int:
     """Returns how many ran."""
-    effect, count = as_applied(event), 0
-    if (
-        event.indices_due
-        and event.indices_due <= closed_through
-        and indices.remove_child(action, event, effect)
-    ):
-        event.indices_due, count = None, count + 1
+    count = 0
+    is_due = event.indices_due is not None and event.indices_due <= closed_through
+    if is_due and indices.remove_child(action, event, as_applied(event)):
+        event.indices_due = None
+        event.save(update_fields=["indices_due"])
+        count += 1
     if event.loans_due and event.loans_due <= closed_through:
-        loans.adjust(event, effect, event.loans_due)
-        if basket := effect.terms.get("basket"):
-            baskets.convert_cover(action, basket, event.loans_due)
-        event.loans_due, count = None, count + 1
-    event.save(update_fields=["indices_due", "loans_due"])
+        _convert_loans_and_cover(action, event, event.loans_due)
+        count += 1
     return count
+
+
+def _convert_loans_and_cover(action: Action, event: CorporateEvent, day: date) -> None:
+    loans.adjust(event, as_applied(event), day)
+    if basket := event.terms.get("basket"):
+        baskets.convert_cover(action, basket, day)
+    event.loans_due = None
+    event.save(update_fields=["loans_due"])

@@ -6,6 +6,7 @@ from riskapp.clients.models import Account
 from riskapp.core import close, days
 from riskapp.core.inputs import Values
 from riskapp.corporate import baskets, events, loans
+from riskapp.corporate.exercise import delivery
 from riskapp.corporate.models import EmptyForward
 from riskapp.enforcement import exercise
 from riskapp.enforcement.planning import others
@@ -17,7 +18,7 @@ from riskapp.orders import tickets
 close.step(59, "corporate_events", _("Apply corporate events"))(events.run_at_close)
 close.step(61, "baskets", _("Assemble and dismantle baskets"))(baskets.run_at_close)
 
-exercise.deliveries[InstrumentType.BASKET.value] = baskets.delivery
+exercise.deliveries[InstrumentType.BASKET.value] = delivery
 others.loans_to_come.append(loans.children_awaited)
 tickets.guards.append(baskets.refuse_sale_of_blocked)
 

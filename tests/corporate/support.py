@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 from riskapp.clients.models import Loan, Position
+from riskapp.market.models import Instrument
 from tests.support import do
 
 RATIO = Decimal("0.0230878459546")
@@ -41,3 +42,7 @@ def loans():
 
 def set_prices(**prices):
     do("price.set_many", rows=[{"ticker": ticker, "price": price} for ticker, price in prices.items()])
+
+
+def terms(ticker):
+    return Instrument.objects.values_list("underlying", "strike", "price").get(ticker=ticker)

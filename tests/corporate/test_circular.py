@@ -50,6 +50,26 @@ def test_collateral_receives_the_child_as_collateral(itau):
     assert held("a", "collateral") == {"ITUB4": 1000, "XPBR31": D("23.0878459546")}
 
 
+def test_the_child_counts_as_collateral_at_its_own_haircut(itau):
+    itau("a,ITUB4,1000,collateral,,,swing", policy="Clear")
+    do("spinoff.apply", **SPINOFF)
+
+    def collateral():
+        return next(one["collateral"] for one in show("a")["modules"] if one["module"] == "swing")
+
+    assert collateral() == "20803.95"  # 1,000 × 24.4752… × 85%
+    do("haircut.set", ticker="XPBR31", haircut=40, reason="x")
+    assert collateral() == "23920.81"  # and 23.0878… × 225 × 60%
+
+
+def test_options_move_to_the_basket_one_for_one_at_the_same_strike(itau):
+    itau("a,ITUBK300,300", "a,ITUBW340,-200")
+    do("spinoff.apply", **SPINOFF)
+    assert held("a") == {"ITUBK300": 300, "ITUBW340": -200}
+    series = Instrument.objects.filter(ticker__in=held("a")).order_by("ticker")
+    assert [(one.underlying, one.strike) for one in series] == [("ITUB99", 30), ("ITUB99", 34)]
+
+
 def test_forwards_split_at_once_and_the_buyer_gets_the_fraction(itau, clock):
     itau("a,ITUB4,1000,forward,30.50", "b,ITUB3,40,forward,28,2021-10-07")
     equity = standing("a")[0], standing("b")[0]
@@ -155,6 +175,27 @@ def test_baskets_are_assembled_and_dismantled_by_the_cut_off(itau, clock):
     assert do("order.submit", quantity=200, **sale)["status"] == "accepted"
     close_until(clock, "2021-10-05")
     assert (held("a")["ITUB99"], held("a")["ITUB4"], held("a")["XPBR31"]) == (600, 400, 1000 * RATIO - 12)
+
+
+def test_a_request_after_the_close_is_done_before_the_next_opening(itau, clock):
+    itau("a,ITUB4,1000", "a,ITUBK300,-1000")
+    do("spinoff.apply", **SPINOFF)
+    close_until(clock, "2021-10-04")
+    clock("2021-10-01T21:00")
+    done = do("basket.assemble", account="a", basket="ITUB99", quantity=300)
+    assert (done["status"], done["due_on"], held("a").get("ITUB99")) == ("done", "2021-10-04", 300)
+
+
+def test_cover_converts_around_a_pending_request_and_shares_on_sale(itau, clock):
+    itau("a,ITUB4,2000", "a,ITUBK300,-1000", "b,ITUB4,1000", "b,ITUBK300,-1000")
+    do("spinoff.apply", **SPINOFF)
+    close_until(clock, "2021-10-05")
+    sale = {"account": "b", "ticker": "ITUB4", "side": "sell", "price": 30, "until": "2021-10-29"}
+    assert do("order.submit", quantity=300, **sale)["status"] == "accepted"
+    clock("2021-10-05T18:30")
+    assert do("basket.assemble", account="a", basket="ITUB99", quantity=400)["status"] == "pending"
+    close_until(clock, "2021-10-06")
+    assert [(held(one)["ITUB99"], held(one).get("ITUB4")) for one in "ab"] == [(1000, 1000), (700, 300)]
 
 
 def test_a_basket_takes_no_series_trade_loan_or_price_but_its_options_trade(itau, clock):

@@ -13,16 +13,12 @@ from riskapp.corporate.models import CorporateEvent
 from riskapp.market.models import Instrument
 from riskapp.orders.models import Order
 from riskapp.site.scenarios import read_scenario, replay
-from tests.corporate.support import ON_ITUB4, RATIO, SPINOFF, forwards, held, loans, set_prices, show
+from tests.corporate.support import ON_ITUB4, RATIO, SPINOFF, forwards, held, loans, set_prices, show, terms
 from tests.registry.support import close_until, verified
 from tests.support import ROOT, do, race, refused, standing
 
 POSITIONS = ("a,ITUB4,1005", "a,ITUBK300,-1000", "b,ITUB4,105,forward,30")
 LOAN = "account,loan,ticker,side,quantity,volume\na,L,ITUB4,lender,105,3000"
-
-
-def terms(ticker):
-    return Instrument.objects.values_list("underlying", "strike", "price").get(ticker=ticker)
 
 
 @pytest.mark.parametrize(
@@ -170,18 +166,6 @@ def test_an_event_that_cannot_run_at_the_close_is_flagged_and_the_close_goes_on(
     assert do("corporate_event.apply", event=event)["status"] == "applied"
 
 
-def test_a_late_event_is_refused_once_the_share_has_traded_ex(itau, clock):
-    itau()
-    close_until(clock, "2021-10-04")
-    do(
-        "order.fill",
-        order=do("order.submit", account="a", ticker="ITUB4", side="buy", quantity=100)["code"],
-        quantity=100,
-        price=15,
-    )
-    assert refused("split.apply", factor=2, **ON_ITUB4).code == "traded_since"
-
-
 def test_a_failure_half_way_leaves_nothing(itau, monkeypatch):
     itau(*POSITIONS)
     monkeypatch.setattr(indices, "adjust", lambda *_arguments: 1 / 0)
@@ -215,6 +199,7 @@ def test_two_people_applying_together_apply_it_once(committing_db, itau):
         ({"basket_parent": None}, "basket_parent"),
         ({"child_price": None}, "child_price"),
         ({"ratio": "0.13"}, "ratio"),
+        ({"prices": [{"ticker": "ITUB4", "price": one} for one in (29, 30)]}, "prices.1.ticker"),
         ({"last_date_with_rights": "2021-10-02"}, "last_date_with_rights"),
     ],
 )
@@ -228,13 +213,6 @@ def test_the_documented_example(db):
     results = list(replay(read_scenario(folder / "event.jsonl"), [folder / "book"]))
     assert [found for _line, _result, found in results if found] == []
     assert results[-1][1]["fraction_cash"] == "679.32"
-
-
-def test_a_late_event_is_refused_once_the_custodians_positions_are_in(itau, clock, load):
-    itau("a,ITUB4,1000")
-    close_until(clock, "2021-10-04")
-    load(positions="account,ticker,quantity\na,ITUB4,2000")
-    assert refused("split.apply", factor=2, **ON_ITUB4).code == "traded_since"
 
 
 def test_an_old_table_does_not_bring_the_old_strike_back(itau, load):

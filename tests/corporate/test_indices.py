@@ -40,6 +40,30 @@ def test_the_child_enters_rounded_down_and_leaves_with_the_level_unchanged(itau,
     assert round(rest / last("IBOV")[1], 4) == round((rest + 46_176 * 230) / D("1000.5"), 4)
 
 
+def test_a_child_that_was_a_member_already_keeps_its_own_quantity(itau, load, clock):
+    itau(ibov=FILE.format(index="IBOV", first="XPBR31"))
+    do("spinoff.apply", **SPINOFF)
+    assert last("IBOV")[0]["XPBR31"] == 1_000_030 + 46_176
+    close_until(clock, "2021-10-04")
+    load(prices="date,ticker,price\n2021-10-04,ITUB4,24\n2021-10-04,XPBR31,230")
+    close_until(clock, "2021-10-05")
+    quantities, divisor = last("IBOV")
+    rest = 1_000_030 * 230 + 2_000_030 * 24
+    assert quantities == {"XPBR31": 1_000_030, "ITUB4": 2_000_030}
+    assert round(rest / divisor, 4) == round((rest + 46_176 * 230) / D("1000.5"), 4)
+
+
+def test_the_child_leaves_at_a_traded_price_and_never_at_its_reference_price(itau, load, clock):
+    itau(ifnc=IFNC)
+    do("spinoff.apply", **SPINOFF)
+    close_until(clock, "2021-10-05")
+    assert "XPBR31" in last("IFNC")[0]
+    load(prices="date,ticker,price\n2021-10-04,ITUB3,22\n2021-10-04,ITUB4,24\n2021-10-04,XPBR31,230")
+    close_until(clock, "2021-10-06")
+    rest = 1_000_030 * 22 + 2_000_030 * 24
+    assert round(rest / last("IFNC")[1], 4) == round((rest + 69_264 * 230) / D("1000.5"), 4)
+
+
 @pytest.mark.parametrize(
     ("command", "terms", "quantity"),
     [
