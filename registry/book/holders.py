@@ -103,3 +103,13 @@ def edit(action: Action, holder: Holder, values: Values) -> None:
         holder.search_name = searchable(holder.name)
         holder.save(update_fields=["search_name", *(one.field for one in edits)])
         Edit.objects.bulk_create(edits)
+
+
+def no_such_holder(field: str = "holder") -> FieldRefusal:
+    return FieldRefusal("not_found", field, _("There is no such holder."))
+
+
+def find_own(participant: str, document: str) -> Holder:
+    if holder := Holder.objects.filter(participant=participant, document=document).first():
+        return holder
+    raise no_such_holder()

@@ -1,11 +1,11 @@
-from typing import Any
+from typing import Any, Literal
 
 from django.utils.translation import gettext_lazy as _
 
 from registry.book.models import Participant
 from riskapp.core import inputs
 from riskapp.core.actors import parties
-from riskapp.core.inputs import Input
+from riskapp.core.inputs import Input, Values
 
 SETTLEMENTS = [
     ("bilateral", _("Bilateral")),
@@ -37,3 +37,13 @@ class OnAsset(Input):
 
 class OnOperation(Input):
     operation = inputs.Code(_("Operation"), aliases=["código da operação"])
+
+
+def formalized_on_field(*, allowed_days: Literal[0, 1] = 0) -> inputs.Date:
+    hint = _("More than a business day ago is flagged as late.") if allowed_days else _("Empty means today.")
+    return inputs.Date(_("Formalized on"), optional=True, help_text=hint)
+
+
+def require_holder_or_pco(attrs: Values) -> None:
+    if not attrs.get("holder") and not attrs.get("pco"):
+        inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))

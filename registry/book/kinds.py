@@ -83,3 +83,7 @@ def register(kind: K) -> K:
 
 def labels() -> list[tuple[str, StrOrPromise]]:
     return [(name, kind.label) for name, kind in kinds.items()]
+
+
+def unchanged() -> Refusal:
+    return Refusal("unchanged", _("These values are already in force."))

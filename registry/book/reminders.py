@@ -14,7 +14,7 @@ from registry.book.kinds import kinds
 from registry.book.models import Participant, Party
 from riskapp.core import days, jobs
 from riskapp.core.db import bulk
-from riskapp.core.models import CloseSchedule, Job, User
+from riskapp.core.models import CloseSchedule, Job
 
 KIND = "reminder"
 _LISTED = 30
@@ -45,8 +45,7 @@ def warn(batch: list[Job]) -> None:
     waiting = list(
         _unwarned().filter(participant=participant).select_related("operation__asset").order_by("pk")
     )
-    users = User.objects.filter(party=participant.code, is_active=True).values_list("email", flat=True)
-    addresses = sorted({participant.email, *users} - {""})
+    addresses = participant.mail_addresses()
     if waiting and addresses:
         with translation.override(participant.language):
             _send(addresses, waiting)

@@ -6,9 +6,8 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from registry.book.access import SEE_ALL
-from registry.book.models import Asset, Flag, Operation, Participant, Stake
-from riskapp.core.errors import FieldRefusal, Refusal
-from riskapp.core.models import Action
+from registry.book.models import Asset, Flag, Operation, Stake
+from riskapp.core.errors import FieldRefusal
 
 M = TypeVar("M", bound=Model)
 
@@ -57,17 +56,8 @@ def find_asset(viewer: Any, code: str) -> Asset:
 def find_operation(viewer: Any, code: str) -> Operation:
     if operation := operations(viewer).select_related("asset").filter(code=code).first():
         return operation
-    raise FieldRefusal("not_found", "operation", _("There is no such operation."))
+    raise no_such_operation()
 
 
-def sender_of(action: Action) -> str:
-    """The participant that a command comes from."""
-    if not Participant.objects.filter(code=action.party).exists():
-        raise Refusal("no_participant", _("Only a user of a registered participant can do this."))
-    return action.party
-
-
-def require_participant(code: str, field: str) -> Participant:
-    if participant := Participant.objects.filter(code=code).first():
-        return participant
-    raise FieldRefusal("unknown_participant", field, _("There is no participant %(code)s.") % {"code": code})
+def no_such_operation() -> FieldRefusal:
+    return FieldRefusal("not_found", "operation", _("There is no such operation."))

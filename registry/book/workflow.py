@@ -11,12 +11,11 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from registry.book import assets, codes, holds, visibility
+from registry.book import assets, codes, holds, senders, visibility
 from registry.book.kinds import kinds
 from registry.book.models import Asset, Flag, Operation, Party, Status, Step
 from riskapp.core import days, feed
 from riskapp.core.actors import Actor
-from riskapp.core.calendars import Calendars
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.json import jsonable
@@ -30,24 +29,16 @@ def lock(asset_id: int) -> Asset:
     return Asset.objects.get(pk=asset_id) if parent else locked
 
 
-def viewer_of(action: Action) -> Actor:
-    """A participant, or else the registry's staff."""
-    staff = Actor(action.user, action.channel)
-    if not action.party and staff.can("book.change_participant"):
-        return staff
-    return Actor(None, action.channel, on_behalf_of=visibility.sender_of(action))
-
-
 def enter_asset(action: Action, code: str) -> tuple[Asset, date]:
-    viewer, today = viewer_of(action), days.enter()
+    viewer, today = senders.viewer_of(action), days.enter()
     asset = lock(visibility.find_asset(viewer, code).pk)
     visibility.find_asset(viewer, code)  # a transfer may have ended its stake during the wait
     return asset, today
 
 
 def enter_operation(action: Action, code: str) -> tuple[Operation, date]:
-    visibility.sender_of(action)
-    viewer, today = viewer_of(action), days.enter()
+    senders.sender_of(action)
+    viewer, today = senders.viewer_of(action), days.enter()
     operation = visibility.find_operation(viewer, code)
     asset = lock(operation.asset_id)
     operation.refresh_from_db(fields=["status"])
@@ -220,11 +211,6 @@ def flag(operation: Operation, code: str, today: date) -> None:
     Flag.objects.create(code=code, date=today, operation=operation, asset_id=operation.asset_id)
 
 
-def flag_if_late(operation: Operation, day: date | None, today: date, allowed_days: int = 0) -> None:
-    if day and Calendars.current().national.shift(day, allowed_days) < today:
-        flag(operation, Flag.Code.LATE_COMMAND, today)
-
-
 def result_of(operation: Operation, party: str = "") -> Values:
     """With `party`, also what only that participant may know."""
     result: Values = {
@@ -245,8 +231,3 @@ def result_of(operation: Operation, party: str = "") -> Values:
 
 def refreshed(actor: Actor, earlier: Values) -> Values:
     return result_of(visibility.find_operation(actor, earlier["code"]), actor.party)
-
-
-def require_not_future(day: date | None, today: date, field: str = "date") -> None:
-    if day and day > today:
-        raise FieldRefusal("in_the_future", field, _("The date is in the future."))

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import codes, visibility
+from registry.book import codes, senders
 from registry.book.inputs import participant_field
 from registry.delegation.access import DELEGATE
 from registry.delegation.models import Delegation, Function
@@ -49,9 +49,9 @@ def _announced(record: Delegation) -> Values:
 def grant(
     action: Action, delegate: str, functions: list[str], end: date, start: date | None = None
 ) -> Values:
-    grantor, today = visibility.sender_of(action), days.enter()
+    grantor, today = senders.sender_of(action), days.enter()
     start = start or today
-    if visibility.require_participant(delegate, "delegate").code == grantor:
+    if senders.require_participant(delegate, "delegate").code == grantor:
         raise FieldRefusal("invalid_input", "delegate", _("Name another participant."))
     if not functions:
         raise FieldRefusal("invalid_input", "functions", _("A value is required."))
@@ -73,7 +73,7 @@ def grant(
 
 
 def _open(action: Action, code: str) -> Delegation:
-    sender = visibility.sender_of(action)
+    sender = senders.sender_of(action)
     record = (
         Delegation.objects.select_for_update()
         .filter(Q(grantor=sender) | Q(delegate=sender), code=code)

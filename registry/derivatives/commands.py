@@ -9,7 +9,8 @@ from registry.book import assets, visibility
 from registry.book.commands.operations import operation_command
 from registry.derivatives import contracts, showing, wording
 from registry.derivatives.operations import amendment, credit, position, registration, rights, termination
-from registry.derivatives.operations.base import ContractOperation, require_live
+from registry.derivatives.operations.base import ContractOperation
+from registry.derivatives.operations.situation import require_live
 from registry.derivatives.products import PRODUCTS, Product
 from riskapp.core import days
 from riskapp.core.commands import Actor, Prefill

@@ -17,7 +17,6 @@ from registry.formulas.market import Market
 from riskapp.core.errors import Refusal
 
 SIDES = (BUYER, SELLER)
-MAX_PAYMENT = 10**15
 _OTHER = {BUYER: SELLER, SELLER: BUYER, "transferor": "acquirer", "acquirer": "transferor"}
 
 # Told of each new version, with the participants that it has or had.
@@ -52,7 +51,7 @@ def positions_of(contract: Contract, accounts: Mapping[str, HolderAccount]) -> d
 
 
 def check_size(outcome: Outcome) -> None:
-    if max([outcome.contract.remaining, *(payment.amount for payment in outcome.payments)]) >= MAX_PAYMENT:
+    if max([outcome.contract.remaining, *(payment.amount for payment in outcome.payments)]) >= Payment.LIMIT:
         raise Refusal("too_large", _("The amounts pass a quadrillion reais."))
 
 

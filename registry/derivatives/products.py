@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from registry.book import holders, visibility
+from registry.book import holders, senders
 from registry.book.models import Underlying
 from registry.derivatives.inputs.accruing import CdsInput, SwapInput
 from registry.derivatives.inputs.operations import Amendment
@@ -52,7 +52,7 @@ class Product:
         given = {name: value for name, value in jsonable(values).items() if value is not None}
         for side in ("buyer", "seller"):
             field = f"{side}_participant"
-            visibility.require_participant(given.setdefault(field, sender), field)
+            senders.require_participant(given.setdefault(field, sender), field)
             given[side] = holders.document_named(given, side, given[field])
         for prefix in ("buyer", "seller", "fee"):
             if given.get(f"{prefix}_category") not in (

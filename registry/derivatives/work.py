@@ -6,8 +6,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.models import AssetStatus, Flag
-from registry.derivatives import baskets, contracts, events
+from registry.book.models import AssetStatus, Flag, Payment
+from registry.derivatives import baskets, events
 from registry.derivatives.market import StoredMarket
 from registry.derivatives.models import Derivative, Pricing
 from registry.derivatives.operations.credit import end_of_last_month
@@ -53,7 +53,7 @@ def _pricing(derivative: Derivative, market: Market, day: date) -> Pricing:
         with suppress(ArithmeticError), localcontext(WIDE):
             contract = derivative.contract
             value, working = contract.terms.value(contract, market, day)
-            if abs(value) < contracts.MAX_PAYMENT:
+            if abs(value) < Payment.LIMIT:
                 pricing.value, pricing.working, pricing.missing = truncate(value, 2), working, ""
     except MissingFixing as missing:
         pricing.missing = str(missing)

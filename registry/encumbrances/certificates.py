@@ -6,8 +6,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registry.book import assets, visibility, workflow
-from registry.book.models import Holder
+from registry.book import assets, holders, senders, visibility
 from registry.encumbrances import items, liens, reserves
 from registry.encumbrances.models import FOR_LIEN, Certificate, Reserve, Stage
 from riskapp.core.errors import FieldRefusal
@@ -49,13 +48,12 @@ def _entry(reserve: Reserve, asset: str | None) -> Values:
 def _require_own(participant: str, holder: str | None) -> None:
     if not holder:
         raise FieldRefusal("invalid_input", "holder", _("A value is required."))
-    if not Holder.objects.filter(participant=participant, document=holder).exists():
-        raise FieldRefusal("not_found", "holder", _("There is no such holder."))
+    holders.find_own(participant, holder)
 
 
 def issue(action: Action, **given: Any) -> Values:
     """A participant's answer covers only its holder, so "none" is true and tells nothing of others."""
-    viewer, question = workflow.viewer_of(action), {name: value for name, value in given.items() if value}
+    viewer, question = senders.viewer_of(action), {name: value for name, value in given.items() if value}
     if "asset" in question:
         if not assets.types[visibility.find_asset(viewer, question["asset"]).kind].can_be_held:
             assets.wrong_product()

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.inputs import OnAsset, OnOperation, account_field, participant_field
+from registry.book.inputs import OnAsset, OnOperation, account_field, formalized_on_field, participant_field
 from riskapp.core import attachments, inputs
 from riskapp.core.commands import reason_field
 from riskapp.core.inputs import Input, Section, Values
@@ -28,10 +28,6 @@ class TechnicalItem(OnAsset):
     blocked = inputs.Number(
         _("Blocked balance"), optional=True, min_value=Decimal(0), aliases=["quantidade saldo bloqueado"]
     )
-
-
-def _formalized_on() -> inputs.Date:
-    return inputs.Date(_("Formalized on"), optional=True, help_text=_("Empty means today."))
 
 
 _ITEMS_THEN_REASON = (Section("", ["items"]), Section("", ["reason"]))
@@ -94,12 +90,16 @@ LienAmendment: type[Input] = type(
     "LienAmendment",
     (Input,),
     inputs.optional_fields(Constitution, keep=["reserve", "reason"])
-    | {"items": inputs.Rows(_("Assets"), Item), "date": _formalized_on(), "sections": _ITEMS_THEN_REASON},
+    | {
+        "items": inputs.Rows(_("Assets"), Item),
+        "date": formalized_on_field(),
+        "sections": _ITEMS_THEN_REASON,
+    },
 )
 
 
 class LienRelease(ReserveRelease):
-    date = _formalized_on()
+    date = formalized_on_field()
 
 
 class TechnicalReserving(Reserving):
@@ -107,12 +107,12 @@ class TechnicalReserving(Reserving):
         _("Insurer or health plan"), aliases=["operadora", "cpf/cnpj do garantidor"], help_text=_CLIENT
     )
     items = inputs.Rows(_("Assets"), TechnicalItem)
-    date = _formalized_on()
+    date = formalized_on_field()
 
 
 class TechnicalAmendment(ReserveAmendment):
     items = inputs.Rows(_("Assets"), TechnicalItem)
-    date = _formalized_on()
+    date = formalized_on_field()
 
 
 class RemovalRequest(ReserveRelease):

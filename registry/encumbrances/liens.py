@@ -6,7 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility, workflow
+from registry.book import holders, senders
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.models import Holder, HolderAccount, Operation
 from registry.encumbrances import items, notices, reserves
 from registry.encumbrances.inputs import LienAmendment
@@ -36,7 +37,7 @@ def stated(lien: Lien) -> Values:
 
 def _secured(sender: str, values: Values) -> HolderAccount:
     """Another participant's holder takes its account number too, so that no one can probe for clients."""
-    participant = visibility.require_participant(
+    participant = senders.require_participant(
         values.get("secured_participant", sender), "secured_participant"
     ).code
     accounts = HolderAccount.objects.filter(
@@ -47,7 +48,7 @@ def _secured(sender: str, values: Values) -> HolderAccount:
     elif participant != sender:
         raise FieldRefusal("invalid_input", "secured_account", _("A value is required."))
     if (account := accounts.first()) is None:
-        raise FieldRefusal("not_found", "secured", _("There is no such holder."))
+        raise holders.no_such_holder("secured")
     return account
 
 
@@ -78,7 +79,7 @@ def _drafted(action: Action, today: date, reserve: Reserve, given: Values) -> Li
         raise FieldRefusal("invalid_input", "secured", _("The secured party cannot be the guarantor."))
     _require_complete(reserve.account.holder, "reserve")
     _require_complete(lien.secured.holder, "secured")
-    workflow.require_not_future(lien.signed_on, today, "signed_on")
+    require_not_future(lien.signed_on, today, "signed_on")
     if lien.maturity <= lien.signed_on:
         raise FieldRefusal("invalid_input", "maturity", _("The maturity must come after the signing."))
     if values.get("term_days", days := (lien.maturity - lien.signed_on).days) != days:
@@ -105,9 +106,9 @@ def constitute(action: Action, reserve: str, **values: Any) -> Operation:
     if not held:
         raise Refusal("empty_reserve", _("The reserve's assets have all ended."))
     record.stage = Stage.PLEDGED
-    operation = CONSTITUTING.record(action, today, record, stated(lien) | {"items": items.as_rows(held)})
+    operation = CONSTITUTING.save(action, today, record, stated(lien) | {"items": items.as_rows(held)})
     items.restate(operation, today, record, locked, held)
-    workflow.flag_if_late(operation, lien.signed_on, today)
+    flag_if_late(operation, lien.signed_on, today)
     _adopt(operation, record, lien)
     return operation
 

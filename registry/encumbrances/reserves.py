@@ -1,15 +1,17 @@
 """Opening, changing and ending a reserve of either kind."""
 
 from datetime import date
-from typing import Any, ClassVar
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from registry.book import codes, holders, visibility, workflow
-from registry.book.kinds import Description, Kind, register
-from registry.book.models import Asset, AssetStatus, Holder, Operation
+from registry.book import codes, holders, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
+from registry.book.kinds import register, unchanged
+from registry.book.models import Asset, AssetStatus, Operation
+from registry.book.recorded import Recorded
 from registry.encumbrances import items
 from registry.encumbrances.inputs import ReserveAmendment, Reserving
 from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Reserve, Stage
@@ -18,39 +20,22 @@ from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.json import jsonable
 from riskapp.core.models import Action
-from riskapp.core.web.descriptions import compared, described
 
 _PREFIXES = {FOR_LIEN: "RES", TECHNICAL: "RTE"}
 
 
-class OnReserveKind(Kind):
-    """What the holder's participant does alone. Its command makes the change, and this records it."""
-
-    input: ClassVar[type[Input]]
-    exclusive = False
-
-    def apply(self, operation: Operation, today: date) -> None:
-        """Nothing is left to do: it is never pending."""
+class OnReserveKind(Recorded):
+    def subject(self, asset: Asset) -> str:
+        return f"{asset.code} ({asset.reserve.account.holder})"
 
     @classmethod
-    def record(cls, action: Action, today: date, reserve: Reserve, terms: Values) -> Operation:
-        parties = list(reserve.asset.stakes.values_list("participant", flat=True))
-        reserve.asset.status = (
-            AssetStatus.INACTIVE if reserve.stage == Stage.ENDED else AssetStatus.REGISTERED
-        )
-        reserve.asset.version += 1
-        reserve.asset.save()
+    def save(cls, action: Action, today: date, reserve: Reserve, terms: Values) -> Operation:
+        asset = reserve.asset
+        asset.status = AssetStatus.INACTIVE if reserve.stage == Stage.ENDED else AssetStatus.REGISTERED
+        asset.version += 1
+        asset.save()
         reserve.save()
-        return workflow.request(action, today, cls.name, reserve.asset, terms, parties, confirmers=())
-
-    def describe(self, operation: Operation) -> Description:
-        terms, summary = (
-            operation.terms,
-            f"{self.label}: {operation.asset.code} ({operation.asset.reserve.account.holder}).",
-        )
-        if "before" in terms:
-            return Description(summary, changes=compared(self.input, terms["before"], terms["after"]))
-        return Description(summary, described(self.input, terms))
+        return cls.record(action, today, asset, terms)
 
 
 def declare(name: str, label: StrOrPromise, input: type[Input]) -> type[OnReserveKind]:
@@ -67,7 +52,7 @@ def no_such_reserve() -> FieldRefusal:
 
 
 def enter(action: Action, code: str, kind: str, stage: str = Stage.RESERVED) -> tuple[Reserve, date]:
-    sender, today = visibility.sender_of(action), days.enter()
+    sender, today = senders.sender_of(action), days.enter()
     known = Asset.objects.filter(code=code, kind=kind, stakes__participant=sender).first()
     if known is None:
         raise no_such_reserve()
@@ -84,13 +69,12 @@ def enter(action: Action, code: str, kind: str, stage: str = Stage.RESERVED) -> 
 
 
 def open_reserve(action: Action, kind: str, operation_kind: type[OnReserveKind], values: Values) -> Operation:
-    sender, today = visibility.sender_of(action), days.enter()
+    sender, today = senders.sender_of(action), days.enter()
     if values.get("participant") not in (None, sender):
         raise FieldRefusal(
             "not_responsible", "participant", _("Only the guarantor's participant can do this.")
         )
-    if not Holder.objects.filter(participant=sender, document=values["holder"]).exists():
-        raise FieldRefusal("not_found", "holder", _("There is no such holder."))
+    holders.find_own(sender, values["holder"])
     account = holders.account_named(sender, values["holder"], None, values.get("account"), today)
     asked = items.asked(values.get("items", ()))
     if not asked or not all(any(parts.values()) for parts in asked.values()):
@@ -99,7 +83,7 @@ def open_reserve(action: Action, kind: str, operation_kind: type[OnReserveKind],
     asset.stakes.create(participant_id=sender)
     reserve = Reserve.objects.create(asset=asset, account=account, name=values["name"])
     locked = items.lock(reserve, asked)
-    operation = operation_kind.record(
+    operation = operation_kind.save(
         action, today, reserve, values | {"account": account.number, "items": items.as_rows(asked)}
     )
     items.restate(operation, today, reserve, locked, asked)
@@ -107,8 +91,8 @@ def open_reserve(action: Action, kind: str, operation_kind: type[OnReserveKind],
 
 
 def _dated(operation: Operation, values: Values, today: date) -> Operation:
-    workflow.require_not_future(values.get("date"), today)
-    workflow.flag_if_late(operation, values.get("date"), today)
+    require_not_future(values.get("date"), today)
+    flag_if_late(operation, values.get("date"), today)
     return operation
 
 
@@ -129,10 +113,10 @@ def change(
         {"before": before | {"items": items.as_rows(held)}, "after": after | {"items": items.as_rows(wanted)}}
     )
     if (before, held) == (after, wanted):
-        raise Refusal("no_change", _("Nothing would change."))
+        raise unchanged()
     if held and not wanted and reserve.asset.kind == FOR_LIEN:
         raise FieldRefusal("invalid_input", "items", _("No asset would be left. Release it instead."))
-    operation = kind.record(action, today, reserve, terms)
+    operation = kind.save(action, today, reserve, terms)
     items.restate(operation, today, reserve, locked, wanted)
     return _dated(operation, values, today)
 
@@ -146,7 +130,7 @@ def end(
     action: Action, today: date, reserve: Reserve, kind: type[OnReserveKind], values: Values
 ) -> Operation:
     locked, reserve.stage = items.lock(reserve), Stage.ENDED
-    operation = kind.record(action, today, reserve, values | {"items": items.as_rows(items.held(reserve))})
+    operation = kind.save(action, today, reserve, values | {"items": items.as_rows(items.held(reserve))})
     items.restate(operation, today, reserve, locked, {})
     return _dated(operation, values, today)
 

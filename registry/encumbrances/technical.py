@@ -9,7 +9,7 @@ from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import workflow
+from registry.book import visibility, workflow
 from registry.book.kinds import Description, register
 from registry.book.models import Asset, Hold, Operation, Status
 from registry.encumbrances import items, reserves
@@ -99,7 +99,7 @@ def decide(action: Action, operation: str, *, approved: bool) -> Values:
     today = days.enter()
     request = Operation.objects.filter(code=operation, kind=Removal.name).first()
     if request is None:
-        raise FieldRefusal("not_found", "operation", _("There is no such operation."))
+        raise visibility.no_such_operation()
     asset = workflow.lock(request.asset_id)
     request.refresh_from_db(fields=["status"])
     request.asset = asset

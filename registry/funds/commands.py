@@ -9,7 +9,7 @@ from registry.book.commands.queries import show_asset
 from registry.funds import inputs, showing, statements, wording
 from registry.funds.access import ADMINISTER, RECONCILE
 from registry.funds.models import Fund, Mapping, Quota
-from registry.funds.operations import events, funds, movements, quotas, transfers, values
+from registry.funds.operations import events, funds, links, movements, quotas, transfers, values
 from registry.funds.reconciliation import mappings
 from riskapp.core.commands import Actor, Prefill, command, query
 from riskapp.core.inputs import Values
@@ -110,8 +110,8 @@ for _name, _label, _input, _handler, _prefill in (
     ("quota.cancel_event", _("Cancel a scheduled event"), inputs.WhichEvent, events.unschedule, _on_quota),
 ):
     _declare(_name, _label, _input, _handler, _prefill, permission=ADMINISTER)
-_declare("link.approve", _("Approve a link"), inputs.LinkAnswer, funds.approve_link, on_screen=False)
-_declare("link.reject", _("Reject a link"), inputs.LinkAnswer, funds.reject_link, on_screen=False)
+_declare("link.approve", _("Approve a link"), inputs.LinkAnswer, links.approve_link, on_screen=False)
+_declare("link.reject", _("Reject a link"), inputs.LinkAnswer, links.reject_link, on_screen=False)
 _declare("quota.subscribe", _("Subscribe"), inputs.MovementInput, movements.Subscribe().submit)
 _declare("quota.redeem", _("Redeem"), inputs.MovementInput, movements.Redeem().submit)
 _declare("quota.withdraw", _("Withdraw"), inputs.MovementInput, movements.Withdraw().submit)

@@ -33,10 +33,6 @@ def overseers(fund: Fund) -> set[str]:
     return set(approved(fund.asset).filter(role__in=_SEE_HOLDERS).values_list("participant", flat=True))
 
 
-def followers(asset: Asset) -> set[str]:
-    return set(asset.stakes.values_list("participant", flat=True))
-
-
 def require_active(fund: Fund) -> None:
     if fund.asset.status == AssetStatus.INACTIVE:
         raise Refusal("fund_inactive", _("The fund is inactive."))

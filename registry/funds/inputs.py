@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.inputs import OnAsset, account_field, participant_field, participants
+from registry.book.inputs import OnAsset, account_field, formalized_on_field, participant_field, participants
 from registry.funds.models import Fund, FundEvent
 from riskapp.core import inputs
 from riskapp.core.commands import reason_field
@@ -25,12 +25,6 @@ def fund_field(**options: Any) -> inputs.Document:
 def _outside(label: Any, entity: str) -> inputs.Text:
     return inputs.Text(
         label, optional=True, only_for=(entity, ("",)), help_text=_("When it is not a participant.")
-    )
-
-
-def _formalized_on() -> inputs.Date:
-    return inputs.Date(
-        _("Formalized on"), optional=True, help_text=_("More than a business day ago is flagged as late.")
     )
 
 
@@ -95,7 +89,9 @@ class OnFund(Input):
 def _amendment(name: str, base: type[Input], of: type[Input], without: str) -> Any:
     """What is left out keeps its value."""
     fields = {field: one for field, one in inputs.optional_fields(of).items() if field != without}
-    return type(name, (base,), fields | {"date": _formalized_on(), "sections": of.sections})
+    return type(
+        name, (base,), fields | {"date": formalized_on_field(allowed_days=1), "sections": of.sections}
+    )
 
 
 FundAmendment = _amendment("FundAmendment", OnFund, FundInput, "cnpj")
@@ -176,7 +172,7 @@ class WhichEvent(OnQuota):
 class EventInput(WhichEvent):
     unit_value = Quantity(_("Paid per quota"), aliases=["pu"])
     description = inputs.Text(_("Description"), optional=True, max_length=1000)
-    decided_on = _formalized_on()
+    decided_on = formalized_on_field(allowed_days=1)
 
 
 class ForHolder(OnQuota):

@@ -8,15 +8,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import assets, visibility
-from registry.book.inputs import participant_field
+from registry.book import assets, holders, visibility
+from registry.book.inputs import participant_field, require_holder_or_pco
 from registry.book.kinds import kinds
 from registry.book.models import Holder, Status
 from registry.funds import wording
 from registry.funds.models import Movement, Quota
 from registry.funds.operations.values import value_on
 from riskapp.core import days, inputs
-from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Input, Values
 from riskapp.quant.rounding import WIDE, truncate
 
@@ -31,8 +30,7 @@ class WhichStatement(Input):
     end = inputs.Date(gettext_lazy("Until"), optional=True, help_text=gettext_lazy("Empty means today."))
 
     def validate(self, attrs: Values) -> Values:
-        if not attrs.get("holder") and not attrs.get("pco"):
-            inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))
+        require_holder_or_pco(attrs)
         if (attrs.get("start") or date.min) > (attrs.get("end") or date.max):
             inputs.reject("end", _("The end cannot come before the start."))
         return attrs
@@ -48,7 +46,7 @@ def statement(viewer: Any, **asked: Any) -> Values:
         "quota__asset",
     )
     if holder is None or (holder.participant_id != viewer.party and not own.exists()):
-        raise FieldRefusal("not_found", "holder", _("There is no such holder."))
+        raise holders.no_such_holder()
     movements = (
         own.filter(date__lte=end)
         .select_related("operation", "quota__asset", "quota__fund")

@@ -23,7 +23,7 @@ from riskapp.core.dated.current import Current
 from riskapp.core.db import bulk
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
-from riskapp.core.models import Action, Attachment, Job, User
+from riskapp.core.models import Action, Attachment, Job
 
 _NOTICE = "case_notice"
 Status, What = Case.Status, CaseStep.What
@@ -150,8 +150,7 @@ def mark_overdue(action: Action, day: date) -> int:
 def notify(batch: list[Job]) -> None:
     step = CaseStep.objects.select_related("case__participant").get(pk=batch[0].payload["step"])
     case, participant = step.case, step.case.participant
-    users = User.objects.filter(party=participant.code, is_active=True).values_list("email", flat=True)
-    if addresses := sorted({participant.email, *users} - {""}):
+    if addresses := participant.mail_addresses():
         with translation.override(participant.language):
             subject = _("Case %(code)s: %(what)s") % {"code": case.code, "what": step.get_what_display()}
             context = {"case": case, "step": step, "address": settings.LASTRO_URL + case.get_absolute_url()}

@@ -6,7 +6,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility
+from registry.book import senders
 from registry.oversight import reconciliation
 from registry.oversight.access import RECONCILE
 from registry.oversight.inputs import DatedPosition
@@ -25,7 +25,7 @@ class OwnPositionsImporter(Importer):
         return list(contents)
 
     def store(self, data: list[Table], storing: Storing) -> None:
-        participant, by_day = visibility.sender_of(storing.action), defaultdict(list)
+        participant, by_day = senders.sender_of(storing.action), defaultdict(list)
         for table in data:
             for index, row in enumerate(table):
                 if row["date"] not in by_day:

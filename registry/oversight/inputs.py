@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
+from registry.book.inputs import require_holder_or_pco
 from riskapp.core import inputs
 from riskapp.core.inputs import Values
 
@@ -15,8 +16,7 @@ class OwnPosition(inputs.Input):
     )
 
     def validate(self, attrs: Values) -> Values:
-        if not attrs.get("holder") and not attrs.get("pco"):
-            inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))
+        require_holder_or_pco(attrs)
         return attrs
 
 

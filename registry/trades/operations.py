@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import holders, visibility, workflow
+from registry.book import holders, senders, workflow
 from registry.book.kinds import Description, Kind, register
 from registry.book.models import Flag, Operation, Status
 from registry.trades import matching, standing
@@ -91,10 +91,10 @@ class Trade(Kind):
         account: str | None = None,
         **values: Any,
     ) -> Operation:
-        sender, today = visibility.sender_of(action), days.enter()
+        sender, today = senders.sender_of(action), days.enter()
         terms = {name: value for name, value in values.items() if value is not None}
         for name in (one for one in _PARTICIPANTS if one in terms):
-            visibility.require_participant(terms[name], name)
+            senders.require_participant(terms[name], name)
         leg = _drafted(sender, terms, terms.get("traded_at", action.at))
         if leg.traded_at > action.at:
             raise FieldRefusal("in_the_future", "traded_at", _("The date is in the future."))

@@ -131,7 +131,7 @@ def test_an_amendment_keeps_what_it_leaves_out(asset):
     assert ask("GAMA", "reserve.show", reserve=reserve) == before | {
         "lien": before["lien"] | {"debt": "9000.00"}
     }
-    assert refusal("BETA", "lien.amend", reserve=reserve, debt="9000", reason="x") == "no_change"
+    assert refusal("BETA", "lien.amend", reserve=reserve, debt="9000", reason="x") == "unchanged"
     emptied = [{"asset": asset, "quantity": 0}]
     assert refusal("BETA", "lien.amend", reserve=reserve, items=emptied, reason="x") == "invalid_input"
 

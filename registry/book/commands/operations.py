@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from registry.book import cancellation, visibility, workflow
+from registry.book import cancellation, senders, visibility, workflow
 from registry.book.access import OPERATE
 from registry.book.inputs import OnOperation
 from registry.book.models import Operation
@@ -51,7 +51,7 @@ class OnNamedOperation(OnOperation):
 
 def _checked(action: Action, operation: str, asset: str | None = None, fund: str | None = None) -> str:
     if asset or fund:
-        own = visibility.find_operation(workflow.viewer_of(action), operation).asset
+        own = visibility.find_operation(senders.viewer_of(action), operation).asset
         for field, given, actual in (("asset", asset, own), ("fund", fund, own.parent or own)):
             if given not in (None, actual.code):
                 raise FieldRefusal("wrong_asset", field, _("The operation is on another asset."))

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import holders, visibility
+from registry.book import holders, senders
 from registry.book.models import Holder, Participant
 from riskapp.core import days, inputs
 from riskapp.core.commands import Actor, Prefill, command
@@ -67,7 +67,7 @@ def _current_participant(actor: Actor, given: Values) -> Prefill:
     prefill=_current_participant,
 )
 def edit_participant(action: Action, code: str, **values: Any) -> Values:
-    participant = visibility.require_participant(code, "code")
+    participant = senders.require_participant(code, "code")
     Edit.objects.bulk_create(Edit.apply(action, participant, _given(values)))
     participant.save()
     return {"code": code, "name": participant.name}
@@ -112,7 +112,7 @@ def _holder_result(holder: Holder) -> Values:
     prefill=_current_holder,
 )
 def set_holder(action: Action, holder: str, **values: Any) -> Values:
-    record = holders.holder_of(visibility.sender_of(action), holder, days.business_date())
+    record = holders.holder_of(senders.sender_of(action), holder, days.business_date())
     holders.edit(action, record, values)
     return _holder_result(record)
 
@@ -125,7 +125,5 @@ def set_holder(action: Action, holder: str, **values: Any) -> Values:
     _holder_page,
 )
 def open_account(action: Action, holder: str) -> Values:
-    record = Holder.objects.filter(participant=visibility.sender_of(action), document=holder).first()
-    if record is None:
-        raise FieldRefusal("not_found", "holder", _("There is no such holder."))
+    record = holders.find_own(senders.sender_of(action), holder)
     return {"account": holders.open_account(record).number, **_holder_result(record)}

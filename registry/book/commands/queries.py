@@ -4,7 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import assets, visibility, workflow
-from registry.book.inputs import OnAsset, OnOperation, participant_field
+from registry.book.inputs import OnAsset, OnOperation, participant_field, require_holder_or_pco
 from registry.book.kinds import kinds
 from registry.book.models import Balance, Holder, Wallet
 from riskapp.core import inputs
@@ -57,8 +57,7 @@ class WhichBalance(OnAsset):
     participant = participant_field(_("Participant"), optional=True)
 
     def validate(self, attrs: Values) -> Values:
-        if not attrs.get("holder") and not attrs.get("pco"):
-            inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))
+        require_holder_or_pco(attrs)
         return attrs
 
 

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from registry.book import visibility
+from registry.book import senders
 from registry.book.access import OPERATE
 from riskapp.core import attachments
 from riskapp.core.commands import command
@@ -16,5 +16,5 @@ class Uploading(Input):
 
 @command("attachment.upload", _("Upload an attachment"), Uploading, OPERATE, on_screen=False)
 def upload(action: Action, file: attachments.Upload | str) -> Values:
-    visibility.sender_of(action)
+    senders.sender_of(action)
     return attachments.stated(attachments.store(action, file, "file"))

@@ -4,7 +4,7 @@ from django.contrib.auth.models import Group
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility
+from registry.book import senders
 from registry.book.access import MANAGE_USERS
 from registry.book.commands.people import participant_page
 from registry.book.inputs import participant_field
@@ -32,7 +32,7 @@ class UserChange(NewUser):
 def require_manager(party: str, delegate: str, code: str) -> None:
     if delegate or party not in ("", code):
         raise Refusal("forbidden", _("Your role does not allow this."))
-    visibility.require_participant(code, "code")
+    senders.require_participant(code, "code")
 
 
 def _set_administrator(user: User, administrator: bool | None) -> None:

@@ -77,6 +77,8 @@ class Payment(AppendOnly):
         ACQUIRER = "acquirer", _("Acquirer")
         FUND = "fund", _("Fund")
 
+    LIMIT = 10**15  # reais; an amount stays below it
+
     operation = models.ForeignKey(Operation, models.PROTECT, related_name="payments")
     date = models.DateField(_("date"), db_index=True)
     kind = models.CharField(_("type"), max_length=20, choices=Kind)

@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.core.documents import format_document
+from riskapp.core.models import User
 
 
 class Participant(models.Model):
@@ -22,6 +23,11 @@ class Participant(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    def mail_addresses(self) -> list[str]:
+        """Its own and its active users'."""
+        users = User.objects.filter(party=self.code, is_active=True).values_list("email", flat=True)
+        return sorted({self.email, *users} - {""})
 
 
 class Holder(models.Model):

@@ -9,14 +9,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility, workflow
-from registry.book.kinds import Description, Kind, register
+from registry.book import assets, senders, workflow
+from registry.book.kinds import Description, Kind, register, unchanged
 from registry.book.models import AssetStatus, Flag, Operation
 from registry.derivatives import contracts, events, wording
 from registry.derivatives.inputs.operations import Amendment
 from registry.derivatives.market import StoredMarket
-from registry.derivatives.operations.base import Situation, confirmers_for
+from registry.derivatives.operations.base import confirmers_for
 from registry.derivatives.operations.registration import name_own_holders, terms_sent
+from registry.derivatives.operations.situation import Situation
 from registry.derivatives.products import PRODUCTS, Product
 from registry.derivatives.rules.common import Faults
 from registry.formulas import records
@@ -25,7 +26,7 @@ from registry.formulas.contract import Contract, Outcome, Premium, Terms
 from registry.formulas.market import Market
 from registry.formulas.option import Option
 from registry.formulas.swap import Swap
-from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
+from riskapp.core.errors import refuse_faults
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action
 from riskapp.core.web.descriptions import compared, described
@@ -57,12 +58,10 @@ class Amend(Kind):
     despite_holds = False
 
     def submit(self, product: Product, action: Action, /, asset: str, kind: str, **values: Any) -> Operation:
-        visibility.sender_of(action)
+        senders.sender_of(action)
         record, today = workflow.enter_asset(action, asset)
         if record.kind != product.name:
-            raise FieldRefusal(
-                "wrong_product", "asset", _("This operation does not apply to this type of asset.")
-            )
+            assets.wrong_product()
         before = contracts.current(record).terms
         merged = _merged(product, before, values)
         terms = product.terms_of(merged, action.party, today)
@@ -84,7 +83,7 @@ class Amend(Kind):
             if operation.terms["kind"] == "addendum":  # a rectification may be what a waiting event needs
                 now.require_up_to_date()
         if terms == now.terms:
-            raise Refusal("unchanged", _("These values are already in force."))
+            raise unchanged()
         refuse_faults(
             [*_frozen_faults(now.contract, terms), *_past_flow_faults(now.contract, terms, now.market)]
         )

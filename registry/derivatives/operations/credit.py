@@ -11,11 +11,12 @@ from registry.book.kinds import register
 from registry.book.models import Flag
 from registry.derivatives import wording
 from registry.derivatives.inputs import operations as inputs
-from registry.derivatives.operations.base import ContractOperation, Situation
+from registry.derivatives.operations.base import ContractOperation
+from registry.derivatives.operations.situation import Situation, require_within
 from registry.formulas.contract import BUYER, Figure, Outcome, Payment
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
-from riskapp.core.numbers import format_money, format_number
+from riskapp.core.numbers import format_money
 from riskapp.quant.calendars import Calendar
 from riskapp.quant.rounding import truncate
 
@@ -67,12 +68,7 @@ class Amortize(DuringProtection):
         now.require_up_to_date()
         now.require_nothing_ran_after(values["date"])
         left = now.terms.obligation_amount - now.contract.obligation_amortized
-        if values["amount"] > left:
-            raise FieldRefusal(
-                "exceeds_remaining",
-                "amount",
-                _("Only %(remaining)s remains.") % {"remaining": format_number(left, 2)},
-            )
+        require_within(values["amount"], left)
         after = replace(
             now.contract, obligation_amortized=now.contract.obligation_amortized + values["amount"]
         )

@@ -7,12 +7,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import holders, visibility
+from registry.book import holders, senders
 from registry.book.kinds import register
 from registry.book.models import HolderAccount
 from registry.derivatives import contracts, wording
 from registry.derivatives.inputs import operations as inputs
-from registry.derivatives.operations.base import ContractOperation, Situation, without_unpaid_premiums
+from registry.derivatives.operations.base import ContractOperation, without_unpaid_premiums
+from registry.derivatives.operations.situation import Situation
 from registry.formulas.cds import Cds
 from registry.formulas.contract import BUYER, SELLER, Contract, Outcome, Payment
 from registry.formulas.swap import Swap
@@ -38,7 +39,7 @@ class Transfer(ContractOperation):
         participant: Any = values.setdefault(
             "acquirer_participant", getattr(now.terms, f"{side}_participant")
         )
-        visibility.require_participant(participant, "acquirer_participant")
+        senders.require_participant(participant, "acquirer_participant")
         return values | {"acquirer": holders.document_named(values, "acquirer", participant)}
 
     def _leaving(self, now: Situation, values: Values) -> str:

@@ -8,13 +8,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import codes, holders, visibility, workflow
+from registry.book import codes, holders, senders, workflow
 from registry.book.kinds import Description, Kind, register
 from registry.book.models import Asset, AssetStatus, Flag, Operation, Status
 from registry.derivatives import contracts, wording
 from registry.derivatives.inputs.operations import Exclusion
 from registry.derivatives.market import StoredMarket
-from registry.derivatives.operations.base import ContractOperation, Situation, registration_of
+from registry.derivatives.operations.base import ContractOperation, registration_of
+from registry.derivatives.operations.situation import Situation
 from registry.derivatives.products import PRODUCTS, Product
 from registry.formulas import records
 from registry.formulas.contract import Contract, Outcome, Terms
@@ -43,7 +44,7 @@ class Register(Kind):
     withdrawable = False  # it is excluded instead
 
     def submit(self, product: Product, action: Action, /, **values: Any) -> Operation:
-        sender, today = visibility.sender_of(action), days.enter()
+        sender, today = senders.sender_of(action), days.enter()
         terms = product.terms_of(values, sender, today)
         parties = contracts.participants_of(terms)
         if sender not in parties:

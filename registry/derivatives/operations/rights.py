@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy
 
 from registry.book.kinds import register
 from registry.derivatives.inputs.operations import OnContract, Quotation
-from registry.derivatives.operations.base import ContractOperation, Situation
+from registry.derivatives.operations.base import ContractOperation
+from registry.derivatives.operations.situation import Situation
 from registry.formulas import records
 from registry.formulas.contract import ZERO, Contract, InformedQuote, Outcome
 from registry.formulas.market import REAL
@@ -33,10 +34,7 @@ class Regret(ContractOperation):
         now.require_up_to_date()
         if not now.terms.regret_holder:
             raise Refusal("no_regret_option", _("This swap has no regret option."))
-        if now.today <= now.terms.accrual_start:
-            raise Refusal(
-                "too_early", _("This is possible only after %(date)s.") % {"date": now.terms.accrual_start}
-            )
+        now.require_after(now.terms.accrual_start)
         return Outcome(now.contract.closed("regret"))
 
     def words(self, now: Situation, values: Values) -> str:
@@ -56,8 +54,7 @@ class Exercise(ContractOperation):
             raise Refusal(
                 "too_early", _("A European option is exercised only on %(date)s.") % {"date": last_day}
             )
-        if now.today <= terms.start:
-            raise Refusal("too_early", _("This is possible only after %(date)s.") % {"date": terms.start})
+        now.require_after(terms.start)
         if terms.average and all(one.date > now.today for one in terms.observations):
             raise Refusal("too_early", _("No observation date has come yet."))
         if not terms.is_active(now.contract):

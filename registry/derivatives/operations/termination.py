@@ -10,7 +10,8 @@ from registry.book.kinds import register
 from registry.book.models import Flag
 from registry.derivatives import wording
 from registry.derivatives.inputs.operations import Termination
-from registry.derivatives.operations.base import ContractOperation, Situation, without_unpaid_premiums
+from registry.derivatives.operations.base import ContractOperation, without_unpaid_premiums
+from registry.derivatives.operations.situation import Situation, require_within
 from registry.derivatives.rules.quoted import observation_faults
 from registry.formulas.contract import ONE, ZERO, Contract, Observation, Outcome, Payment
 from registry.formulas.market import REAL
@@ -18,7 +19,6 @@ from registry.formulas.ndf import Ndf
 from registry.formulas.swap import Swap
 from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
 from riskapp.core.inputs import Values
-from riskapp.core.numbers import format_number
 from riskapp.quant.rounding import truncate
 
 _NDF = {"termination_rate", "discount_rate", "quoted_quote", "observations"}
@@ -60,9 +60,7 @@ class Terminate(ContractOperation):
         now.require_available()
         now.require_up_to_date()
         contract, amount = now.contract, values["amount"]
-        if amount > contract.remaining:
-            message = _("Only %(remaining)s remains.") % {"remaining": format_number(contract.remaining, 2)}
-            raise FieldRefusal("exceeds_remaining", "amount", message)
+        require_within(amount, contract.remaining)
         now.require_nothing_ran_after(values["date"])
         after = replace(contract, terminated=contract.terminated + amount).reduced(amount, "termination")
         if values.get("keep_premiums") is False:

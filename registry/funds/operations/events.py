@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.book import ledger, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.kinds import Description, Kind, register
 from registry.book.models import Balance, Hold, Operation, Payment
-from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities, wording
 from registry.funds.inputs import EventInput, WhichEvent
 from registry.funds.models import Fund, FundEvent, Movement, Quota
@@ -25,7 +25,6 @@ from riskapp.core.numbers import format_number
 from riskapp.quant.rounding import WIDE, truncate
 
 TOTAL = FundEvent.Kind.TOTAL_AMORTIZATION
-_MAX_PAYMENT = 10**15
 
 
 @register
@@ -84,7 +83,7 @@ def schedule(
         raise FieldRefusal(
             "after_total_amortization", "date", _("No event can come after the total amortization.")
         )
-    if unit_value * (issue_limit(quota) or 0) >= _MAX_PAYMENT:
+    if unit_value * (issue_limit(quota) or 0) >= Payment.LIMIT:
         raise FieldRefusal("too_large", "unit_value", _("The amounts pass a quadrillion reais."))
     operation = Scheduling.record(
         action, today, quota.asset, {"kind": kind, "date": day, "unit_value": unit_value, **others}

@@ -1,4 +1,4 @@
-"""Registering, amending, deactivating and reactivating a fund, and answering a link (4.1, 4.2, 4.9, 4.12)."""
+"""Registering, amending, deactivating and reactivating a fund (4.1, 4.2, 4.12)."""
 
 from datetime import date
 from typing import Any
@@ -6,14 +6,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import codes, visibility, workflow
-from registry.book.kinds import register
+from registry.book import codes, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
+from registry.book.kinds import register, unchanged
 from registry.book.models import Asset, AssetStatus, Balance, Operation, Status
-from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities
 from registry.funds.inputs import FundInput, OnFund
 from registry.funds.models import Fund, FundEvent, Movement
-from registry.funds.operations.base import Administrative, enter_fund, enter_quota
+from registry.funds.operations.base import Administrative, enter_fund
 from riskapp.core import days
 from riskapp.core.db.locks import take_turn
 from riskapp.core.documents import CNPJ_LENGTH
@@ -69,7 +69,7 @@ def _fill(fund: Fund, values: Values) -> None:
         if bool(getattr(fund, role)) == bool(getattr(fund, f"{role}_name")):
             faults.append((role, _("Give a participant or an outside firm's name, but not both.")))
         elif getattr(fund, role):
-            visibility.require_participant(getattr(fund, role), role)
+            senders.require_participant(getattr(fund, role), role)
         elif getattr(fund, f"{role}_approves", False):
             faults.append((f"{role}_approves", _("Only a participant can approve operations.")))
     refuse_faults(faults)
@@ -85,7 +85,7 @@ def _retire(action: Action, fund: Fund) -> None:
 
 
 def register_fund(action: Action, cnpj: str, **values: Any) -> Operation:
-    workflow.viewer_of(action)
+    senders.viewer_of(action)
     today, values = days.enter(), {name: value for name, value in values.items() if value is not None}
     if len(cnpj) != CNPJ_LENGTH:
         raise FieldRefusal("invalid_input", "cnpj", _("A fund has a CNPJ, not a CPF."))
@@ -133,7 +133,7 @@ def amend_fund(action: Action, fund: str, date: date | None = None, **values: An
             )
             raise FieldRefusal("frozen", name, message)
     if before == after and not record.asset.links.filter(operation__status=Status.REJECTED).exists():
-        raise Refusal("unchanged", _("These values are already in force."))
+        raise unchanged()
     record.save()
     record.asset.next_version()
     entities.link_entities(action, today, record)
@@ -164,34 +164,3 @@ def reactivate(action: Action, fund: str) -> Operation:
     Asset.objects.filter(pk=record.pk).update(status=AssetStatus.PENDING)
     entities.refresh(record.asset)
     return Reactivation.record(action, today, record.asset, {})
-
-
-def _own_links(action: Action, fund: str, asset: str | None, issuance_account: str | None) -> list[Operation]:
-    """The sender's link operations on the fund or the quota, pending ones first."""
-    sender = visibility.sender_of(action)
-    subject = enter_quota(action, asset, fund)[0].asset if asset else enter_fund(action, fund)[0].asset
-    if issuance_account and not (
-        asset and subject.quota.issuance_accounts.filter(distributor=sender, number=issuance_account)
-    ):
-        raise FieldRefusal(
-            "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
-        )
-    links = subject.links.filter(participant=sender).select_related("operation__asset")
-    if not links:
-        raise Refusal("not_awaited", _("No link of yours awaits an answer here."))
-    return sorted({link.operation for link in links}, key=lambda one: (one.status != Status.PENDING, one.pk))
-
-
-def approve_link(
-    action: Action, fund: str, asset: str | None = None, issuance_account: str | None = None
-) -> Operation:
-    """Approving again changes nothing."""
-    own = _own_links(action, fund, asset, issuance_account)
-    confirmed = [workflow.confirm(action, one.code) for one in own if one.status != Status.FINALIZED]
-    return (confirmed or own)[-1]
-
-
-def reject_link(
-    action: Action, fund: str, asset: str | None = None, issuance_account: str | None = None
-) -> Operation:
-    return workflow.reject(action, _own_links(action, fund, asset, issuance_account)[0].code)

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from registry.book import holders, ledger, visibility, workflow
+from registry.book import holders, ledger, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.kinds import Description, Kind, register
 from registry.book.models import Asset, AssetStatus, Balance, HolderAccount, Operation, Status, Wallet
-from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities, wording
 from registry.funds.inputs import MovementInput
 from registry.funds.models import Link, Movement, Quota
@@ -107,7 +107,7 @@ class Move(Kind):
     unanswered = Status.REJECTED
 
     def submit(self, action: Action, /, asset: str, fund: str | None = None, **values: Any) -> Operation:
-        sender = visibility.sender_of(action)
+        sender = senders.sender_of(action)
         quota, today = enter_quota(action, asset, fund)
         link = distributor_link(quota, sender)
         require_not_future(values.get("date"), today)

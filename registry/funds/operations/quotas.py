@@ -7,10 +7,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import codes, visibility
-from registry.book.kinds import register
+from registry.book import codes, senders
+from registry.book.deadlines import flag_if_late, require_not_future
+from registry.book.kinds import register, unchanged
 from registry.book.models import Asset, Operation, Status
-from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities
 from registry.funds.inputs import QuotaInput
 from registry.funds.models import Fund, IssuanceAccount, Link, Quota
@@ -106,7 +106,7 @@ def _add_distributors(action: Action, today: date, quota: Quota, values: Values)
     if not values.get("distributors") and approves == stated(quota)["administrator_approves"]:
         approves = None  # a form restates it, and must not level distributors that differ
     for code in listed:
-        visibility.require_participant(code, "distributors")
+        senders.require_participant(code, "distributors")
         _open_issuance_account(quota, code, is_new=bool(values.get("new_issuance_account")))
     if approves and not quota.fund.administrator:
         raise FieldRefusal(
@@ -171,7 +171,7 @@ def amend_quota(
         set(quota.asset.links.values_list("participant", "administrator_approves")),
     ) == (before, approvals)
     if is_same and not values.get("new_issuance_account"):
-        raise Refusal("unchanged", _("These values are already in force."))
+        raise unchanged()
     quota.asset.next_version()
     operation = QuotaAmendment.record(action, today, quota.asset, {"before": before, "after": stated(quota)})
     flag_if_late(operation, date, today, 1)

@@ -7,10 +7,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import holders, ledger, visibility, workflow
+from registry.book import holders, ledger, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.kinds import Description, Kind, register
 from registry.book.models import HolderAccount, Operation, Status, Wallet
-from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds import entities, wording
 from registry.funds.inputs import TransferInput
 from registry.funds.models import Movement
@@ -68,7 +68,7 @@ class Transfer(Kind):
     unanswered = Status.REJECTED
 
     def submit(self, action: Action, /, asset: str, fund: str | None = None, **values: Any) -> Operation:
-        sender = visibility.sender_of(action)
+        sender = senders.sender_of(action)
         quota, today = enter_quota(action, asset, fund)
         terms: Values = {"direction": "out", "counterparty_participant": sender, "date": today}
         terms |= {name: value for name, value in values.items() if value is not None}

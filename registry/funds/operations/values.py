@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.kinds import register
 from registry.book.models import Operation
-from registry.book.workflow import flag_if_late, require_not_future
 from registry.funds.inputs import ValueInput
 from registry.funds.models import Quota, QuotaValue
 from registry.funds.operations.base import Administrative

@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility
+from registry.book import senders
 from registry.funds.inputs import Quantity
 from registry.funds.models import Mapping
 from riskapp.core import inputs
@@ -70,7 +70,7 @@ def save_mapping(action: Action, administrator: str, **given: Any) -> Values:
     """It replaces the mapping that the administrator had."""
     values = {name: given.get(name) or "" for name in (*_COLUMNS, "decimal", "date_order", "encoding")}
     mapping, _is_new = Mapping.objects.update_or_create(
-        distributor_id=visibility.sender_of(action),
+        distributor_id=senders.sender_of(action),
         administrator=administrator,
         defaults=values | {"run_at": given.get("run_at")},
     )

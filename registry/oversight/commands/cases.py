@@ -7,7 +7,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility
+from registry.book import senders
 from registry.book.inputs import participant_field
 from registry.book.models import Operation
 from registry.oversight import cases
@@ -78,7 +78,7 @@ def open_case(
     action: Action, participant: str, operations: list[str] | None = None, deadline: date | None = None
 ) -> Values:
     today, hits = days.enter(), []
-    visibility.require_participant(participant, "participant")
+    senders.require_participant(participant, "participant")
     for code in operations or ():
         if (found := Operation.objects.filter(code=code, parties__participant=participant).first()) is None:
             raise FieldRefusal(
@@ -97,7 +97,7 @@ class Justification(OnCase):
 
 @command("case.answer", gettext_lazy("Answer a case"), Justification, ANSWER, _page, prefill=_about)
 def answer(action: Action, case: str, attachment: attachments.Upload | str | None = None) -> Values:
-    visibility.sender_of(action)
+    senders.sender_of(action)
     record, _today = cases.enter(action, case)
     proof = attachments.store(action, attachment, "attachment") if attachment else None
     return cases.record(record, action, What.ANSWERED, Status.ANSWERED, action.reason, proof)

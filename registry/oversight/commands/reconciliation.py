@@ -5,7 +5,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from registry.book import visibility
+from registry.book import senders
 from registry.oversight import reconciliation
 from registry.oversight.access import RECONCILE
 from registry.oversight.inputs import OnClose, OwnPosition
@@ -27,7 +27,7 @@ class Comparing(OnClose):
 @command("positions.compare", _("Compare positions"), Comparing, RECONCILE, on_screen=False)
 def compare(action: Action, positions: Sequence[Values] = (), date: date | None = None) -> Values:
     found = reconciliation.compare(
-        action, visibility.sender_of(action), reconciliation.closed_day(date), positions
+        action, senders.sender_of(action), reconciliation.closed_day(date), positions
     )
     return {name: getattr(found, name) for name in ("code", "date", "matched", "differing")}
 
@@ -36,7 +36,7 @@ def compare(action: Action, positions: Sequence[Values] = (), date: date | None 
     "positions.confirm", _("Confirm positions"), OnClose, RECONCILE, lambda result: reverse("confirmations")
 )
 def confirm(action: Action, date: date | None = None) -> Values:
-    found = reconciliation.confirm(action, visibility.sender_of(action), reconciliation.closed_day(date))
+    found = reconciliation.confirm(action, senders.sender_of(action), reconciliation.closed_day(date))
     return {name: getattr(found, name) for name in ("date", "positions", "open_differences")}
 
 
@@ -46,7 +46,7 @@ class Noticed(OnClose, OwnPosition):
 
 @command("difference.add", _("Report a difference"), Noticed, RECONCILE, _differences)
 def add(action: Action, date: date | None = None, **row: Any) -> Values:
-    found = reconciliation.noticed(visibility.sender_of(action), reconciliation.closed_day(date), row)
+    found = reconciliation.noticed(senders.sender_of(action), reconciliation.closed_day(date), row)
     return reconciliation.advance(found, Status.REPORTED, report=action)
 
 
@@ -57,11 +57,11 @@ class OnDifference(Input):
 
 @command("difference.report", _("Report to the registry"), OnDifference, RECONCILE, _differences)
 def report(action: Action, difference: str) -> Values:
-    found = reconciliation.locked(visibility.sender_of(action), difference, Status.FOUND)
+    found = reconciliation.locked(senders.sender_of(action), difference, Status.FOUND)
     return reconciliation.advance(found, Status.REPORTED, report=action)
 
 
 @command("difference.resolve", _("Mark as corrected"), OnDifference, RECONCILE, _differences)
 def resolve(action: Action, difference: str) -> Values:
-    found = reconciliation.locked(visibility.sender_of(action), difference, Status.REPORTED)
+    found = reconciliation.locked(senders.sender_of(action), difference, Status.REPORTED)
     return reconciliation.advance(found, Status.RESOLVED, resolution=action)

@@ -1,0 +1,40 @@
+"""A participant's answer to its role in a fund or a quota (4.9)."""
+
+from django.utils.translation import gettext as _
+
+from registry.book import senders, workflow
+from registry.book.models import Operation, Status
+from registry.funds.operations.base import enter_fund, enter_quota
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.models import Action
+
+
+def _own_links(action: Action, fund: str, asset: str | None, issuance_account: str | None) -> list[Operation]:
+    """The sender's link operations on the fund or the quota, pending ones first."""
+    sender = senders.sender_of(action)
+    subject = enter_quota(action, asset, fund)[0].asset if asset else enter_fund(action, fund)[0].asset
+    if issuance_account and not (
+        asset and subject.quota.issuance_accounts.filter(distributor=sender, number=issuance_account)
+    ):
+        raise FieldRefusal(
+            "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
+        )
+    links = subject.links.filter(participant=sender).select_related("operation__asset")
+    if not links:
+        raise Refusal("not_awaited", _("No link of yours awaits an answer here."))
+    return sorted({link.operation for link in links}, key=lambda one: (one.status != Status.PENDING, one.pk))
+
+
+def approve_link(
+    action: Action, fund: str, asset: str | None = None, issuance_account: str | None = None
+) -> Operation:
+    """Approving again changes nothing."""
+    own = _own_links(action, fund, asset, issuance_account)
+    confirmed = [workflow.confirm(action, one.code) for one in own if one.status != Status.FINALIZED]
+    return (confirmed or own)[-1]
+
+
+def reject_link(
+    action: Action, fund: str, asset: str | None = None, issuance_account: str | None = None
+) -> Operation:
+    return workflow.reject(action, _own_links(action, fund, asset, issuance_account)[0].code)
