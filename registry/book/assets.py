@@ -31,6 +31,7 @@ class AssetType:
     result_part: Callable[[Asset], Values] = _code_and_status  # of an operation's result
     require_live: Callable[[Asset], None] = wrong_product  # before it is traded or reserved
     promised: Callable[[Asset, int], Decimal] = lambda asset, account: Decimal(0)  # to pending debits
+    has_balance: bool = True  # or else its positions are only noted, in `Wallet.MEMO`
     is_divisible: bool = False  # a hold on a part leaves the rest free
 
     @property

@@ -16,6 +16,8 @@ from riskapp.core.models import Action
 def cancel(action: Action, code: str) -> Operation:
     target, today = workflow.enter_operation(action, code)
     parties = kinds[target.kind].parties_to_undo(target)
+    if action.party not in parties:
+        raise Refusal("not_requester", _("Only whoever sent this operation can cancel it."))
     confirmers = () if target.status == Status.PENDING else None
     return workflow.request(
         action,

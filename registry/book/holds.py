@@ -1,4 +1,4 @@
-"""What reserves and liens keep out of use. The caller holds the asset's lock."""
+"""What reserves, liens and blocks of quotas keep out of use. The caller holds the asset's lock."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -23,8 +23,12 @@ def require_none(operation: Operation) -> None:
 
 def free(asset: Asset, account_id: int) -> Decimal:
     """Available, and not promised to a pending operation."""
-    balance = Balance.objects.filter(asset=asset, account=account_id, wallet=Wallet.AVAILABLE).first()
-    return (balance.quantity if balance else 0) - assets.types[asset.kind].promised(asset, account_id)
+    own = {"asset": asset, "account": account_id}
+    position = Balance.objects.filter(**own, wallet__in=(Wallet.AVAILABLE, Wallet.MEMO)).first()
+    noted = sum(Hold.objects.filter(**own, wallet=Wallet.MEMO).values_list("quantity", flat=True))
+    return (
+        (position.quantity if position else 0) - noted - assets.types[asset.kind].promised(asset, account_id)
+    )
 
 
 def shrink_to(asset_id: int, positions: Wallets) -> list[Hold]:
@@ -47,7 +51,7 @@ def shrink_to(asset_id: int, positions: Wallets) -> list[Hold]:
 def carved_from(wallets: Wallets, holds: Iterable[Hold]) -> dict[tuple[int, str], Decimal]:
     """Moves what the holds keep out of the available wallets."""
     found = dict(wallets)
-    for hold in holds:
+    for hold in (one for one in holds if one.wallet != Wallet.MEMO):
         for wallet, change in ((Wallet.AVAILABLE.value, -hold.quantity), (hold.wallet, hold.quantity)):
             key = (hold.account_id or 0, wallet)
             found[key] = found.get(key, Decimal(0)) + change

@@ -5,12 +5,20 @@ from django.utils.translation import gettext_lazy as _
 from registry.book.models import Participant
 from riskapp.core import inputs
 from riskapp.core.actors import parties
+from riskapp.core.commands import reason_field
 from riskapp.core.inputs import Input, Values
 
 SETTLEMENTS = [
     ("bilateral", _("Bilateral")),
     ("gross", _("Gross")),
     ("none", _("No settlement by the registry")),
+]
+
+
+BLOCKS = [
+    ("court_order", _("Court order")),
+    ("client_request", _("Client's request")),
+    ("backing", _("Backing")),
 ]
 
 
@@ -47,3 +55,16 @@ def formalized_on_field(*, allowed_days: Literal[0, 1] = 0) -> inputs.Date:
 def require_holder_or_pco(attrs: Values) -> None:
     if not attrs.get("holder") and not attrs.get("pco"):
         inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))
+
+
+class Blocking(Input):
+    """What a block or an unblock of any asset takes (6.6)."""
+
+    kind = inputs.Choice(
+        _("Kind of block"),
+        BLOCKS,
+        synonyms={"collateral": "backing", "participant_request": "client_request"},
+    )
+    protocol = inputs.Text(_("Protocol"), max_length=100)
+    reason = reason_field()
+    formalized_on = formalized_on_field()

@@ -20,6 +20,8 @@ from riskapp.core.listing import columns, filters
 from riskapp.core.listing.resource import Resource
 from riskapp.core.text import searchable
 
+_WALLETS = [choice for choice in Wallet.choices if choice[0] != Wallet.MEMO]
+
 
 def asset_column(source: str = "asset__code") -> columns.Column:
     return columns.Code("asset", _("Asset"), source, link="asset")
@@ -37,10 +39,13 @@ class Participants(Resource):
     name, title, model, key = "participants", _("Participants"), Participant, "code"
     empty = _("There is no participant yet. The registry's operator adds them.")
     ordering, commands = ("code",), ("participant.create",)
+    offers = ("participant.suspend", "participant.reinstate")
     columns = (
         columns.Code("code", _("Code"), link="participant"),
         columns.Text("name", _("Name")),
         columns.Document("document", _("CPF/CNPJ")),
+        columns.Flag("suspended", _("Suspended"), "is_suspended"),
+        columns.Code("substitute", _("Substitute")),
     )
     filters = {"q": filters.search(_("Code or name"), "code", "name")}
 
@@ -171,7 +176,7 @@ class Balances(Resource):
         asset_column(),
         *holder_columns("account__holder"),
         columns.Code("account", _("Account"), "account__number"),
-        columns.Choice("wallet", _("Wallet"), choices=Wallet.choices),
+        columns.Choice("wallet", _("Wallet"), choices=_WALLETS),
         columns.Price("quantity", _("Quantity")),
     )
     filters = {
@@ -179,11 +184,12 @@ class Balances(Resource):
         "holder": filters.exact(_("Holder"), "account__holder__document", clean=bare),
         "pco": filters.exact(_("PCO code"), "account__holder__pco"),
         "participant": filters.ticker(_("Participant"), "account__holder__participant"),
-        "wallet": filters.choice(_("Wallet"), "wallet", Wallet.choices),
+        "wallet": filters.choice(_("Wallet"), "wallet", _WALLETS),
     }
 
     def rows(self, user: Any) -> QuerySet[Any]:
-        return visibility.holdings(user, self.model.objects.all())
+        without_balance = [name for name, one in assets.types.items() if not one.has_balance]
+        return visibility.holdings(user, self.model.objects.exclude(asset__kind__in=without_balance))
 
 
 class Entries(Balances):

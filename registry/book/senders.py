@@ -7,11 +7,18 @@ from riskapp.core.actors import Actor
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.models import Action
 
+_ALLOWED_WHILE_SUSPENDED = ("case.answer", "attachment.upload")  # it can still defend itself
+
 
 def sender_of(action: Action) -> str:
-    """The participant that a command comes from."""
-    if not Participant.objects.filter(code=action.party).exists():
+    """The participant that a command comes from. A suspended one acts only through its substitute (2.1)."""
+    acting = action.delegate or action.party
+    involved = Participant.objects.in_bulk({action.party, acting})
+    if action.party not in involved:
         raise Refusal("no_participant", _("Only a user of a registered participant can do this."))
+    for one in involved.values():
+        if one.is_suspended and one.substitute != acting and action.command not in _ALLOWED_WHILE_SUSPENDED:
+            raise Refusal("suspended", _("%(participant)s is suspended.") % {"participant": one.code})
     return action.party
 
 

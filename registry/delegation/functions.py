@@ -1,7 +1,9 @@
 """Which commands each function covers, and who holds it today."""
 
+from collections import defaultdict
 from fnmatch import fnmatch
 
+from registry.book.models import Participant
 from registry.delegation.models import Delegation, Function
 from riskapp.core import days, delegation
 from riskapp.core.commands import catalogue
@@ -27,9 +29,15 @@ def declare() -> None:
         for name in (*names, *_UPLOADS):
             if any(fnmatch(name, pattern) for pattern in patterns.split()):
                 delegation.function_of.setdefault(name, function.value)
-    delegation.sources.append(_held)
+    delegation.sources.append(lambda grantor, delegate: held_by(delegate)[grantor])
 
 
-def _held(grantor: str, delegate: str) -> set[str]:
-    found = Delegation.in_force(days.business_date()).filter(grantor=grantor, delegate=delegate)
-    return {function for functions in found.values_list("functions", flat=True) for function in functions}
+def held_by(delegate: str) -> dict[str, set[str]]:
+    """Today's functions, by grantor. A suspended participant's substitute has them all."""
+    held: dict[str, set[str]] = defaultdict(set)
+    delegations = Delegation.in_force(days.business_date()).filter(delegate=delegate)
+    for grantor, functions in delegations.values_list("grantor", "functions"):
+        held[grantor].update(functions)
+    for suspended in Participant.objects.filter(substitute=delegate).exclude(substitute=""):
+        held[suspended.code].update(Function.values)
+    return held

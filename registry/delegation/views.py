@@ -1,4 +1,3 @@
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from registry.book.models import Participant
 from registry.delegation.access import DELEGATE
+from registry.delegation.functions import held_by
 from registry.delegation.middleware import SESSION_KEY, act_for
 from registry.delegation.models import Delegation, Function
 from riskapp.core import days, delegation
@@ -22,10 +22,8 @@ class ActingForPage(Page):
     template_name = "delegation/acting_for.html"
 
     def get_context_data(self, **kwargs: Any) -> Values:
-        held = Delegation.in_force(days.business_date()).filter(delegate=self.actor.party)
-        given: dict[Participant, set[str]] = defaultdict(set)
-        for one in held.select_related("grantor").order_by("grantor"):
-            given[one.grantor].update(one.functions)
+        held = held_by(self.actor.party)
+        given = {one: held[one.code] for one in Participant.objects.filter(code__in=held).order_by("code")}
         return {
             "title": _("Act for another participant"),
             "grantors": [

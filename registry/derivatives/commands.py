@@ -73,7 +73,7 @@ def _for_contract(kind: ContractOperation) -> Callable[[Actor, Values], Prefill]
 
 def _declare(product: Product) -> None:
     assets.types[product.name] = assets.AssetType(
-        product.label, "contract", showing.show, require_live=require_live
+        product.label, "contract", showing.show, require_live=require_live, has_balance=product.name != "cds"
     )
     label = format_lazy(_("Register: {product}"), product=product.label)
     operation_command(f"{product.name}.register", label, product.input, prefill=_new_contract)(

@@ -43,10 +43,12 @@ def account_on(side: str, terms: Terms, today: date) -> HolderAccount:
 
 
 def positions_of(contract: Contract, accounts: Mapping[str, HolderAccount]) -> dict[tuple[int, str], Decimal]:
-    """Both sides hold the remaining base. A CDS has no balance."""
-    if not contract.is_live or isinstance(contract.terms, Cds):
+    """Both sides hold the remaining base. A CDS's is in no wallet, and is noted for reconciliation."""
+    if not contract.is_live:
         return {}
     wallet = Wallet.BLOCKED if contract.block else Wallet.AVAILABLE
+    if isinstance(contract.terms, Cds):
+        wallet = Wallet.MEMO
     return {(accounts[side].pk, wallet.value): contract.remaining for side in SIDES}
 
 

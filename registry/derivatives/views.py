@@ -5,13 +5,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from registry.book import assets, visibility
+from registry.book.inputs import BLOCKS
 from registry.book.kinds import kinds
 from registry.book.models import AssetStatus, Hold, Status
 from registry.book.resources import BALANCES, OPERATIONS
 from registry.book.views.operations import payment_lines
 from registry.derivatives import contracts, events, showing, wording
 from registry.derivatives.commands import ON_CONTRACTS
-from registry.derivatives.inputs.operations import BLOCKS
 from registry.derivatives.models import Pricing
 from registry.derivatives.operations.base import registration_of
 from registry.derivatives.products import PRODUCTS
@@ -43,6 +43,7 @@ class ContractPage(Page):
         payments = payment_lines(assets.standing_payments(user, asset))
         prices = list(Pricing.objects.filter(asset=asset).order_by("-date")[:_CHARTED_PRICES])
         pending = visibility.operations(user).filter(asset=asset, status=Status.PENDING)
+        is_held = contract.is_live and Hold.objects.filter(asset=asset).exists()
         return {
             "title": asset.code,
             "product": product,
@@ -56,9 +57,9 @@ class ContractPage(Page):
                 for name in ("original", "remaining")
             },
             "block_kind": contract.is_live and dict(BLOCKS).get(contract.block),
-            "is_held": contract.is_live and Hold.objects.filter(asset=asset).exists(),
+            "is_held": is_held,
             "pending": [(one, kinds[one.kind].label) for one in pending],
-            "commands": _offered(user, asset, contract),
+            "commands": _offered(user, asset, contract, is_held=is_held),
             "sections": described(product.input, product.stated(contract.terms)),
             "payments": payments,
             "flow_chart": _flow_chart(payments),
@@ -70,7 +71,7 @@ class ContractPage(Page):
         }
 
 
-def _offered(user: Any, asset: Any, contract: Contract) -> list[str]:
+def _offered(user: Any, asset: Any, contract: Contract, *, is_held: bool) -> list[str]:
     if user.party not in contracts.participants_of(contract.terms):
         return []
     amend = f"{asset.kind}.amend"
@@ -79,9 +80,9 @@ def _offered(user: Any, asset: Any, contract: Contract) -> list[str]:
     names = [
         name
         for name, (_label, kind) in ON_CONTRACTS.items()
-        if asset.kind in kind.products and kind.is_offered(contract)
+        if asset.kind in kind.products and kind.is_offered(contract) and (kind.despite_holds or not is_held)
     ]
-    return [*names, amend] if contract.is_live and not contract.block else names
+    return [*names, amend] if contract.is_live and not (contract.block or is_held) else names
 
 
 def _flow_chart(payments: list[Values]) -> Values | None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from registry.book import assets, holds, ledger, visibility, workflow
 from registry.book.models import Asset, Hold, Operation, Wallet
-from registry.encumbrances.models import Reserve, Stage
+from registry.encumbrances.models import FOR_LIEN, Reserve, Stage
 from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Values
 from riskapp.core.numbers import format_number
@@ -84,8 +84,9 @@ def restate(
     operation: Operation, today: date, reserve: Reserve, locked: Mapping[str, Asset], wanted: Quantities
 ) -> None:
     """Makes the holds, and the holder's wallets, equal to `wanted`."""
-    account, wallet = reserve.account_id, Wallet.PLEDGED if reserve.stage == Stage.PLEDGED else Wallet.BLOCKED
+    account = reserve.account_id
     for code, asset in locked.items():
+        wallet = _wallet_for(reserve, asset)
         parts, own = wanted.get(code, {}), reserve.asset.holds.filter(asset=asset)
         before, after = list(own), sum(parts.values(), _ZERO)
         added = after - sum(one.quantity for one in before)
@@ -96,7 +97,8 @@ def restate(
         )
         for hold in before:
             moves[account, hold.wallet] -= hold.quantity
-        ledger.post(operation, today, moves, asset.pk)
+        if wallet != Wallet.MEMO:
+            ledger.post(operation, today, moves, asset.pk)
         own.exclude(part__in=[part for part, quantity in parts.items() if quantity]).delete()
         for part, quantity in parts.items():
             if quantity:
@@ -106,6 +108,15 @@ def restate(
                     account_id=account,
                     defaults={"wallet": wallet, "quantity": quantity},
                 )
+
+
+def _wallet_for(reserve: Reserve, asset: Asset) -> Wallet:
+    if assets.types[asset.kind].has_balance:
+        return Wallet.PLEDGED if reserve.stage == Stage.PLEDGED else Wallet.BLOCKED
+    if reserve.asset.kind == FOR_LIEN:
+        message = _("%(asset)s has no balance to pledge.") % {"asset": asset.code}
+        raise FieldRefusal("no_balance", "items", message)
+    return Wallet.MEMO
 
 
 def _require_free(asset: Asset, account: int, quantity: Decimal) -> None:

@@ -9,7 +9,7 @@ from registry.book.commands.queries import show_asset
 from registry.funds import inputs, showing, statements, wording
 from registry.funds.access import ADMINISTER, RECONCILE
 from registry.funds.models import Fund, Mapping, Quota
-from registry.funds.operations import events, funds, links, movements, quotas, transfers, values
+from registry.funds.operations import blocks, events, funds, links, movements, quotas, transfers, values
 from registry.funds.reconciliation import mappings
 from riskapp.core.commands import Actor, Prefill, command, query
 from riskapp.core.inputs import Values
@@ -115,6 +115,8 @@ _declare("link.reject", _("Reject a link"), inputs.LinkAnswer, links.reject_link
 _declare("quota.subscribe", _("Subscribe"), inputs.MovementInput, movements.Subscribe().submit)
 _declare("quota.redeem", _("Redeem"), inputs.MovementInput, movements.Redeem().submit)
 _declare("quota.withdraw", _("Withdraw"), inputs.MovementInput, movements.Withdraw().submit)
+_declare("quota.block", _("Block quotas"), inputs.BlockInput, blocks.Block().submit)
+_declare("quota.unblock", _("Unblock quotas"), inputs.BlockInput, blocks.Unblock().submit)
 _declare("quota.transfer", _("Transfer quotas"), inputs.TransferInput, transfers.Transfer().submit)
 
 query("holder.statement", _("Holder's statement"), statements.WhichStatement, "funds.view_movement")(

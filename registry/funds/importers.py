@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility, workflow
+from registry.book import senders, visibility, workflow
 from registry.book.models import AssetStatus
 from registry.funds import entities
 from registry.funds.access import ADMINISTER
@@ -81,8 +81,8 @@ def _administered(storing: Storing) -> dict[Key, list[Quota]]:
     rows = Quota.objects.filter(asset__in=visibility.assets(storing.actor)).exclude(
         fund__asset__status=AssetStatus.INACTIVE
     )
-    if party := storing.actor.party:
-        rows = rows.filter(fund__administrator=party)
+    if storing.actor.party:
+        rows = rows.filter(fund__administrator=senders.sender_of(storing.action))
     quotas = defaultdict(list)
     for quota in rows.select_related("asset", "fund__asset"):
         quotas[quota.fund.asset.code, quota.cvm_subclass].append(quota)

@@ -4,7 +4,14 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.inputs import OnAsset, account_field, formalized_on_field, participant_field, participants
+from registry.book.inputs import (
+    Blocking,
+    OnAsset,
+    account_field,
+    formalized_on_field,
+    participant_field,
+    participants,
+)
 from registry.funds.models import Fund, FundEvent
 from riskapp.core import inputs
 from riskapp.core.commands import reason_field
@@ -175,7 +182,7 @@ class EventInput(WhichEvent):
     decided_on = formalized_on_field(allowed_days=1)
 
 
-class ForHolder(OnQuota):
+class OnAccount(OnQuota):
     holder = inputs.Document(_("Holder's CPF/CNPJ"), optional=True, aliases=["titular"])
     pco = inputs.Code(
         _("PCO code"),
@@ -183,6 +190,13 @@ class ForHolder(OnQuota):
         help_text=_("The distributor's own code for a holder, instead of the CPF/CNPJ."),
     )
     account = account_field(_("Account"))
+
+
+class BlockInput(OnAccount, Blocking):
+    quantity = Quantity(_("Quantity"), optional=True, help_text=_("Empty means all that it can take."))
+
+
+class ForHolder(OnAccount):
     quantity = Quantity(_("Quantity"))
     date = inputs.Date(_("Date"), optional=True, help_text=_("Empty means today."))
 

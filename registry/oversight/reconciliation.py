@@ -11,7 +11,6 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from registry.book import codes
-from registry.book.models import Asset
 from registry.oversight import positions
 from registry.oversight.models import Comparison, Confirmation, Discrepancy
 from riskapp.core import days, feed
@@ -52,11 +51,6 @@ def _keyed(
     return registered, own
 
 
-def _without_balance(participant: str) -> set[str]:
-    known = Asset.objects.filter(kind="cds", operations__parties__participant=participant)
-    return set(known.values_list("code", flat=True))
-
-
 def _discrepancy(participant: str, day: date, key: Key, **others: Any) -> Discrepancy:
     named = dict(zip(("asset", "holder", "pco"), key, strict=True))
     return Discrepancy(
@@ -67,8 +61,7 @@ def _discrepancy(participant: str, day: date, key: Key, **others: Any) -> Discre
 def compare(action: Action, participant: str, day: date, rows: Iterable[Values]) -> Comparison:
     """The rows are all that the participant holds: what they leave out counts as zero."""
     take_turn(f"positions:{participant}")
-    without_balance = _without_balance(participant)
-    registered, own = _keyed(participant, day, (row for row in rows if row["asset"] not in without_balance))
+    registered, own = _keyed(participant, day, rows)
     keys = sorted({*registered, *own})
     differing = [key for key in keys if registered[key] != own[key]]
     Discrepancy.objects.filter(participant=participant, date=day, status=Status.FOUND).update(
@@ -105,8 +98,6 @@ def compare(action: Action, participant: str, day: date, rows: Iterable[Values])
 def noticed(participant: str, day: date, row: Values) -> Discrepancy:
     """One that the participant found by its own means."""
     take_turn(f"positions:{participant}")
-    if row["asset"] in _without_balance(participant):
-        raise FieldRefusal("no_balance", "asset", _("A CDS has no balance to reconcile."))
     registered, own = _keyed(participant, day, [row])
     ((key, quantity),) = own.items()
     if registered[key] == quantity:

@@ -19,6 +19,9 @@ LEGENDS = {
     ),
     Rule.TERMINATION_TERMS: _("What the buyer received, compared with the registry's value of that part."),
     Rule.DUPLICATE: _("The number of identical operations, compared with the most that is allowed."),
+    Rule.DISGUISED_CORRECTION: _(
+        "The whole contract was ended just after it, or one like it, was registered."
+    ),
     Rule.RECURRING_DIFFERENCES: _(
         "Recent days with a new difference, compared with the most that is allowed."
     ),

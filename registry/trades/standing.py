@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from registry.book import assets, holds, visibility, workflow
 from registry.book.models import Asset, Hold, Status
@@ -55,4 +56,6 @@ def require_unheld(asset: Asset, sale: Leg, today: date) -> None:
         sales = _confirmed(asset, Side.SELL).filter(account=sale.account, operation__date=today)
         sold = sales.aggregate(total=ExactSum("quantity"))["total"] or Decimal(0)
         if sale.quantity + sold > holds.free(asset, sale.account.pk):
-            raise holds.refusal()
+            raise Refusal(
+                "encumbered", _("The sale passes what the holder has free of blocks, reserves and liens.")
+            )

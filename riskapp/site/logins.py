@@ -18,13 +18,19 @@ DEMO_USERS = {
     "analyst": Role.RISK_ANALYST,
     "auditor": Role.AUDITOR,
     "participant": Role.PARTICIPANT,
+    "useradmin": Role.PARTICIPANT_ADMIN,
     "counterparty": Role.PARTICIPANT,
     "outsider": Role.PARTICIPANT,
     "operator": Role.REGISTRY_OPERATOR,
     "supervisor": Role.SUPERVISOR,
     "regulator": Role.REGULATOR,
 }
-_DEMO_PARTIES = {"participant": "DEMO-A", "counterparty": "DEMO-B", "outsider": "DEMO-C"}
+_DEMO_PARTIES = {
+    "participant": "DEMO-A",
+    "useradmin": "DEMO-A",
+    "counterparty": "DEMO-B",
+    "outsider": "DEMO-C",
+}
 
 
 @dataclass(frozen=True)
@@ -54,7 +60,8 @@ def first_logins(*, demo: bool) -> list[Login]:
                 is_staff=role is None,
                 party=_DEMO_PARTIES.get(username, ""),
             )
-            user.groups.set(Group.objects.filter(name=role or ""))
+            roles = [role, Role.PARTICIPANT] if user.party else [role]
+            user.groups.set(Group.objects.filter(name__in=roles))
             known[username] = {"password": password, "hash": user.password}
         is_current = known.get(username, {}).get("hash") == user.password
         label = f"{role_label(role)} {user.party}".strip() if role else _("Administrator")

@@ -142,6 +142,19 @@ def test_a_termination_in_another_currency_is_measured_in_reais(registry, clock)
     assert (accused("termination_terms"), figures("termination_terms")) == (["BETA"], [(60, 0)])
 
 
+def test_ending_a_contract_and_registering_its_like_is_a_disguised_correction(registry, clock):
+    replaced, reduced, unrelated = register("ALFA"), register("BETA"), register("GAMA", base_currency="EUR")
+    close_until(clock, "2026-03-09")
+    terminate("ALFA", replaced, 400)
+    last = terminate("ALFA", replaced, 600)
+    terminate("BETA", reduced, 999)
+    terminate("GAMA", unrelated, 1000)
+    register("ALFA", forward_rate="5.01")
+    close(clock)
+    found = Finding.objects.filter(case__rule="disguised_correction")
+    assert list(found.values_list("case__participant", "operation__code")) == [("ALFA", last)]
+
+
 def test_a_missing_quote_is_asked_of_both_sides(registry, clock):
     agreed("ndf.register", **terms_of("ndf", **SIDES, source="spot", maturity="2026-03-06"))
     close_until(clock, "2026-03-09")

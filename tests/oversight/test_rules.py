@@ -214,6 +214,16 @@ def backdated(clock, **_):
 
 
 @story
+def disguised_correction(clock, **_):
+    """BETA ends its contract a day after registering it, and GAMA two."""
+    assets = {one: register(one, "cds", buyer=buyer) for one, buyer in pair(BUYER, THIRD)}
+    for one in BOTH:
+        close(clock)
+        ask(one, "cds.amortize", asset=assets[one], percent=100)
+    return NO_FIGURES
+
+
+@story
 def round_trip(clock, **_):
     quota = released_quota()
     for one in BOTH:

@@ -23,6 +23,19 @@ NDF = {
     "forward_rate": "5.25",
 }
 FUND, OTHER_FUND = "11222333000181", "00000000000191"
+CDS = {
+    **SIDES,
+    "start": "2026-03-05",
+    "maturity": "2026-06-01",
+    "reference_entity": FUND,
+    "obligation": "CCB",
+    "obligation_start": "2026-01-02",
+    "obligation_maturity": "2026-12-30",
+    "obligation_amount": "2000",
+    "protection_percent": "50",
+    "fee_rate": "3",
+    "credit_events": ["bankruptcy"],
+}
 TERMINATION = {"termination_rate": "5.35", "discount_rate": "0"}
 
 

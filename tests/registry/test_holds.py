@@ -6,6 +6,7 @@ from riskapp.core.commands import catalogue, execute
 from tests.registry.holding import each_undone, pledged, refusal, reserved, subscribed_quota, wallets
 from tests.registry.support import (
     BUYER,
+    CDS,
     FUND,
     NDF,
     SELLER,
@@ -77,6 +78,7 @@ ON_QUOTAS = {
     "quota.redeem": DEBIT | {"amount": 1},
     "quota.withdraw": DEBIT | {"amount": 1},
     "quota.transfer": DEBIT | {"counterparty": THIRD},
+    "quota.block": DEBIT | BLOCK,
     "trade.submit": SALE,
 }
 TESTED_APART = {
@@ -88,6 +90,7 @@ TESTED_APART = {
     "operation.confirm",
     "operation.cancel",
     "asset.unblock",
+    "quota.unblock",
     "fund.deactivate",
     *(f"cds.{verb}" for verb in ("amend", "amortize", "credit_event", "report_premium")),
 }
@@ -194,26 +197,14 @@ def test_what_was_asked_before_the_hold_waits_for_its_release(ndf):
     assert refusal("BETA", "operation.cancel", operation=done) == "encumbered"
 
 
-def test_a_cds_or_a_blocked_contract_cannot_be_held(ndf):
-    protection = {
-        "reference_entity": FUND,
-        "obligation": "CCB",
-        "obligation_start": "2026-01-02",
-        "obligation_maturity": "2026-12-30",
-        "obligation_amount": "2000",
-        "protection_percent": "50",
-        "fee_rate": "3",
-        "credit_events": ["bankruptcy"],
-        "contract_settlement": "cash",
-        "calculation_agent": "both",
-    }
-    cds = agreed("cds.register", **SIDES, start="2026-03-05", maturity="2026-06-01", **protection)["asset"]
+def test_a_cds_or_a_blocked_contract_cannot_be_reserved_for_a_lien(ndf):
+    cds = agreed("cds.register", **CDS)["asset"]
     agreed("asset.block", asset=ndf, **BLOCK)
     found = [
         refusal("BETA", "reserve.create", items=[{"asset": one, "quantity": 1}], **RESERVE)
         for one in (cds, ndf)
     ]
-    assert found == ["insufficient_balance", "blocked"]
+    assert found == ["no_balance", "blocked"]
 
 
 def test_held_quotas_are_not_sold_in_parts_from_another_account_or_by_an_earlier_leg(registry):

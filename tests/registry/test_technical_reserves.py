@@ -4,7 +4,7 @@ import pytest
 
 from riskapp.core.errors import Refusal
 from tests.registry.holding import each_undone, refusal, regulate, reserved, subscribed_quota, wallets
-from tests.registry.support import SELLER, THIRD, ask, close_until, verified
+from tests.registry.support import CDS, SELLER, THIRD, agreed, ask, close_until, shown, verified
 
 
 class TechnicalReserve:
@@ -117,3 +117,30 @@ def test_the_regulator_decides_on_screen_and_sees_no_lien(reserve, signed_in):
         403,
         404,
     ]
+
+
+def test_a_cds_enters_by_its_protected_value_and_leaves_when_it_ends(registry, clock):
+    """Half of an obligation of 2,000 is protected."""
+    cds = agreed("cds.register", **CDS | {"start": "2026-02-02", "maturity": "2026-03-06"})["asset"]
+    code = reserved(cds, command="technical_reserve.create", free=100, blocked=600)
+
+    def held():
+        return ask("BETA", "reserve.show", reserve=code)["items"]
+
+    another = {"name": "x", "holder": SELLER, "reason": "x", "items": [{"asset": cds, "free": 301}]}
+    assert refusal("BETA", "technical_reserve.create", **another) == "insufficient_balance"
+    ask("BETA", "technical_reserve.amend", reserve=code, items=[{"asset": cds, "free": 400}], reason="x")
+    assert (held(), wallets(cds)) == ([{"asset": cds, "free": "400", "blocked": "600"}], (0, 0, 0))
+
+    for command, data in (
+        ("cds.amend", {"kind": "addendum", "reason": "x", "fee_rate": 4}),
+        ("cds.amortize", {"percent": 10}),
+        ("cds.credit_event", {"event": "bankruptcy", "outstanding_fee": 0}),
+    ):
+        assert refusal("ALFA", command, asset=cds, **data) == "encumbered"
+    assert agreed("cds.report_premium", asset=cds, amount=10)["status"] == "finalized"
+    assert verified()
+
+    close_until(clock, "2026-03-09")
+    assert (shown(cds)["closed_by"], held()) == ("maturity", [])
+    assert verified()

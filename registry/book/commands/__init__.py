@@ -1,3 +1,3 @@
-from registry.book.commands import operations, people, queries, uploads, users
+from registry.book.commands import holders, operations, participants, queries, uploads, users
 
-__all__ = ["operations", "people", "queries", "uploads", "users"]
+__all__ = ["holders", "operations", "participants", "queries", "uploads", "users"]

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy
 
 from registry.book import senders
 from registry.book.access import MANAGE_USERS
-from registry.book.commands.people import participant_page
+from registry.book.commands.participants import participant_page
 from registry.book.inputs import participant_field
 from riskapp.core import inputs
 from riskapp.core.commands import command

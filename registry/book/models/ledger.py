@@ -12,6 +12,7 @@ class Wallet(models.TextChoices):
     AVAILABLE = "available", _("Available")
     BLOCKED = "blocked", _("Blocked")
     PLEDGED = "pledged", _("Pledged")
+    MEMO = "memo", _("Outside the wallets")  # the position in an asset with no balance control (5.1)
     ISSUED = "issued", _("Issued")  # the asset's own side, with no account: minus all that is held
 
 
@@ -46,14 +47,14 @@ class Balance(Holding):
 
 
 class Hold(Holding):
-    """The part of a holder's wallet that a reserve or a lien keeps. `owner` is that reserve."""
+    """The part of a wallet that is kept out of use. `owner` is its reserve, or a blocked quota itself."""
 
     class Part(models.TextChoices):
         FREE = "free", _("Free balance")
         BLOCKED = "blocked", _("Blocked balance")
 
     owner = models.ForeignKey(Asset, models.PROTECT, related_name="holds")
-    part = models.CharField(max_length=10, choices=Part, blank=True)  # of a technical reserve
+    part = models.CharField(max_length=20, blank=True)  # a technical reserve's `Part`, or the kind of a block
 
 
 class Payment(AppendOnly):

@@ -15,6 +15,8 @@ class Participant(models.Model):
     document = models.CharField(_("CPF/CNPJ"), max_length=14, blank=True)
     email = models.CharField(_("e-mail"), max_length=200, blank=True)
     language = models.CharField(_("language"), max_length=10, choices=settings.LANGUAGES, default="pt-br")
+    is_suspended = models.BooleanField(_("suspended"), default=False)
+    substitute = models.CharField(_("substitute"), max_length=20, blank=True)  # only while suspended
 
     class Meta:
         verbose_name = _("participant")

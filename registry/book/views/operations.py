@@ -140,6 +140,7 @@ class OperationPage(Answering):
             operation.status == Status.FINALIZED
             and kind.cancellable
             and operation.date == days.business_date()
+            and user.party in kind.parties_to_undo(operation)
         )
         steps = operation.steps.select_related("action__user").order_by("pk")
         return _presented(operation, user.party) | {

@@ -2,19 +2,13 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from registry.book.inputs import OnAsset, account_field, participant_field
+from registry.book.inputs import Blocking, OnAsset, account_field, formalized_on_field, participant_field
 from registry.derivatives.inputs.accruing import CREDIT_EVENTS
 from registry.derivatives.inputs.common import SIDES, Amount, Quote, rate_field, settlement_field
 from registry.derivatives.inputs.quoted import ObservationRow
 from riskapp.core import inputs
 from riskapp.core.commands import reason_field
 from riskapp.core.inputs import Input
-
-BLOCKS = [
-    ("court_order", _("Court order")),
-    ("client_request", _("Client's request")),
-    ("backing", _("Backing")),
-]
 
 
 class OnContract(OnAsset):
@@ -26,14 +20,19 @@ class OnContract(OnAsset):
     seller_account = inputs.Code(_("Seller's account"), optional=True, max_length=10)
 
 
+class Formalized(OnContract):
+    formalized_on = formalized_on_field()
+
+
 class Amendment(OnAsset):
     kind = inputs.Choice(
         _("Kind of amendment"), [("rectification", _("Rectification")), ("addendum", _("Addendum"))]
     )
     reason = reason_field(aliases=["justification", "justificativa"])
+    formalized_on = formalized_on_field()
 
 
-class Exclusion(OnContract):
+class Exclusion(Formalized):
     reason = reason_field(optional=True)
 
 
@@ -86,17 +85,12 @@ class Transfer(OnAsset):
         _("Premium paid by"), [("transferor", _("Transferor")), ("acquirer", _("Acquirer"))], optional=True
     )
     settlement = settlement_field()
+    formalized_on = formalized_on_field()
     keep_features = inputs.Flag(_("Keep the regret option and unpaid premiums"), optional=True)
 
 
-class Block(OnContract):
-    kind = inputs.Choice(
-        _("Kind of block"),
-        BLOCKS,
-        synonyms={"collateral": "backing", "participant_request": "client_request"},
-    )
-    protocol = inputs.Text(_("Protocol"), max_length=100)
-    reason = reason_field()
+class Block(OnContract, Blocking):
+    pass
 
 
 class QuoteRow(Input):

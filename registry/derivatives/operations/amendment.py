@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.book import assets, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.kinds import Description, Kind, register, unchanged
 from registry.book.models import AssetStatus, Flag, Operation
 from registry.derivatives import contracts, events, wording
@@ -62,13 +63,16 @@ class Amend(Kind):
         record, today = workflow.enter_asset(action, asset)
         if record.kind != product.name:
             assets.wrong_product()
+        formalized_on = values.pop("formalized_on", None)
+        require_not_future(formalized_on, today, "formalized_on")
         before = contracts.current(record).terms
         merged = _merged(product, before, values)
         terms = product.terms_of(merged, action.party, today)
         if terms.premiums == before.premiums:
             terms = replace(terms, premiums=_premiums_under(before, terms.maturity))
         name_own_holders(action, terms, values, today)
-        sent, parties = {"kind": kind, "terms": records.dump(terms)}, contracts.participants_of(before)
+        sent = {"kind": kind, "formalized_on": formalized_on, "terms": records.dump(terms)}
+        parties = contracts.participants_of(before)
         return workflow.request(
             action, today, self.name, record, sent, parties, confirmers=confirmers_for(record, action, self)
         )
@@ -99,6 +103,8 @@ class Amend(Kind):
         after = self._amended(operation, today)
         contracts.store(operation, today, Outcome(after.contract), after.market)
         workflow.flag(operation, Flag.Code.AMENDMENT, today)
+        if formalized_on := operation.terms.get("formalized_on"):
+            flag_if_late(operation, date.fromisoformat(formalized_on), today)
         events.note_waiting(operation.asset, after.contract, after.market, today)
 
     def describe(self, operation: Operation) -> Description:
@@ -108,7 +114,7 @@ class Amend(Kind):
         )
         changes = compared(product.input, product.stated(before), product.stated(terms_sent(operation)))
         summary = _("The contract becomes: %(terms)s") % {"terms": wording.sentence(terms_sent(operation))}
-        return Description(summary, described(Amendment, {"kind": operation.terms["kind"]}), changes)
+        return Description(summary, described(Amendment, operation.terms), changes)
 
 
 def _merged(product: Product, before: Terms, values: Values) -> Values:

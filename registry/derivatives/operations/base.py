@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from django.utils.translation import gettext as _
 
 from registry.book import assets, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
 from registry.book.kinds import Description, Kind
 from registry.book.models import Asset, AssetStatus, HolderAccount, Operation, Status
 from registry.derivatives import contracts, events, wording
@@ -67,6 +68,7 @@ class ContractOperation(Kind):
         if record.kind not in self.products:
             assets.wrong_product()
         now = Situation(contracts.current(record), today, StoredMarket())
+        require_not_future(values.get("formalized_on"), today, "formalized_on")
         for side in contracts.SIDES:
             now.require_holder(side, values.pop(side, None), values.pop(f"{side}_account", None))
         with computing():
@@ -108,6 +110,7 @@ class ContractOperation(Kind):
         )
         for code in self.flags(now, values):
             workflow.flag(operation, code, today)
+        flag_if_late(operation, values.get("formalized_on"), today)
         events.note_waiting(operation.asset, outcome.contract, now.market, today)
 
     def check_undo(self, operation: Operation, today: date) -> None:

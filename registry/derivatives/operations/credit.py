@@ -126,6 +126,7 @@ class ReportPremium(ContractOperation):
     name, label, input = "premium_report", gettext_lazy("Updated premium"), inputs.PremiumReport
     products = ("cds",)
     exclusive = False
+    despite_holds = True  # it is owed to the registry, and changes no position
 
     def completed(self, now: Situation, values: Values) -> Values:
         return {"date": end_of_last_month(now.today, now.market.national), **values}

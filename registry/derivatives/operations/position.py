@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.book import holders, senders
+from registry.book.inputs import BLOCKS
 from registry.book.kinds import register
 from registry.book.models import HolderAccount
 from registry.derivatives import contracts, wording
@@ -20,7 +21,7 @@ from registry.formulas.swap import Swap
 from riskapp.core.errors import FieldRefusal, Refusal
 from riskapp.core.inputs import Values
 
-_BLOCKS = dict(inputs.BLOCKS)
+_BLOCKS = dict(BLOCKS)
 
 
 @register

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.book.kinds import register
-from registry.derivatives.inputs.operations import OnContract, Quotation
+from registry.derivatives.inputs.operations import Formalized, Quotation
 from registry.derivatives.operations.base import ContractOperation
 from registry.derivatives.operations.situation import Situation
 from registry.formulas import records
@@ -22,7 +22,7 @@ _QUOTES = ("usd_quote", "base_quote", "quoted_quote", "observations")
 
 @register
 class Regret(ContractOperation):
-    name, label, input = "regret", gettext_lazy("Regret"), OnContract
+    name, label, input = "regret", gettext_lazy("Regret"), Formalized
     products = ("swap",)
     cancellable = True
 
@@ -43,7 +43,7 @@ class Regret(ContractOperation):
 
 @register
 class Exercise(ContractOperation):
-    name, label, input = "exercise", gettext_lazy("Exercise"), OnContract
+    name, label, input = "exercise", gettext_lazy("Exercise"), Formalized
     products = ("option",)
 
     def effect(self, now: Situation, values: Values) -> Outcome:

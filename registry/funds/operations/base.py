@@ -37,3 +37,17 @@ def enter_quota(action: Action, code: str, fund: str | None = None) -> tuple[Quo
 class Administrative(Recorded):
     def subject(self, asset: Asset) -> str:
         return wording.name_of(asset)
+
+
+def issuance_account_of(quota: Quota, distributor: str, given: str | None) -> str:
+    """The one given, or else the distributor's first."""
+    own = quota.issuance_accounts.filter(distributor=distributor).order_by("pk")
+    if found := (own.filter(number=given) if given else own).first():
+        return found.number
+    raise no_such_issuance_account()
+
+
+def no_such_issuance_account() -> FieldRefusal:
+    return FieldRefusal(
+        "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
+    )

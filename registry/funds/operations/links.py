@@ -4,8 +4,13 @@ from django.utils.translation import gettext as _
 
 from registry.book import senders, workflow
 from registry.book.models import Operation, Status
-from registry.funds.operations.base import enter_fund, enter_quota
-from riskapp.core.errors import FieldRefusal, Refusal
+from registry.funds.operations.base import (
+    enter_fund,
+    enter_quota,
+    issuance_account_of,
+    no_such_issuance_account,
+)
+from riskapp.core.errors import Refusal
 from riskapp.core.models import Action
 
 
@@ -13,12 +18,10 @@ def _own_links(action: Action, fund: str, asset: str | None, issuance_account: s
     """The sender's link operations on the fund or the quota, pending ones first."""
     sender = senders.sender_of(action)
     subject = enter_quota(action, asset, fund)[0].asset if asset else enter_fund(action, fund)[0].asset
-    if issuance_account and not (
-        asset and subject.quota.issuance_accounts.filter(distributor=sender, number=issuance_account)
-    ):
-        raise FieldRefusal(
-            "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
-        )
+    if issuance_account:
+        if not asset:
+            raise no_such_issuance_account()
+        issuance_account_of(subject.quota, sender, issuance_account)
     links = subject.links.filter(participant=sender).select_related("operation__asset")
     if not links:
         raise Refusal("not_awaited", _("No link of yours awaits an answer here."))

@@ -17,7 +17,7 @@ from registry.book.models import Asset, AssetStatus, Balance, HolderAccount, Ope
 from registry.funds import entities, wording
 from registry.funds.inputs import MovementInput
 from registry.funds.models import Link, Movement, Quota
-from registry.funds.operations.base import enter_quota
+from registry.funds.operations.base import enter_quota, issuance_account_of
 from registry.funds.operations.quotas import issue_limit, require_not_amortized
 from riskapp.core.db.fields import ExactSum
 from riskapp.core.errors import FieldRefusal, Refusal
@@ -111,13 +111,7 @@ class Move(Kind):
         quota, today = enter_quota(action, asset, fund)
         link = distributor_link(quota, sender)
         require_not_future(values.get("date"), today)
-        numbers = list(
-            quota.issuance_accounts.filter(distributor=sender).order_by("pk").values_list("number", flat=True)
-        )
-        if values.get("issuance_account") not in (None, *numbers):
-            raise FieldRefusal(
-                "unknown_account", "issuance_account", _("You have no such issuance account for this quota.")
-            )
+        issuance_account = issuance_account_of(quota, sender, values.get("issuance_account"))
         account = holders.account_named(
             sender,
             values.get("holder"),
@@ -129,10 +123,7 @@ class Move(Kind):
         if not account.holder.name:
             holders.edit(action, account.holder, {"name": values.get("holder_name")})
         terms = {name: values[name] for name in ("quantity", "amount")} | identified(account)
-        terms |= {
-            "date": values.get("date") or today,
-            "issuance_account": values.get("issuance_account") or numbers[0],
-        }
+        terms |= {"date": values.get("date") or today, "issuance_account": issuance_account}
         record = quota.fund
         chain = (
             (record.administrator, link.administrator_approves),

@@ -91,7 +91,14 @@ class QuotaPage(Page):
         quota = QUOTAS.find(user, kwargs["code"])
         own, commands = {"asset": quota.asset.code}, []
         if entities.approved(quota.asset).filter(participant=user.party).exists():
-            commands += ["quota.subscribe", "quota.redeem", "quota.transfer", "quota.withdraw"]
+            commands += [
+                "quota.subscribe",
+                "quota.redeem",
+                "quota.transfer",
+                "quota.withdraw",
+                "quota.block",
+                "quota.unblock",
+            ]
         if _administers(user, quota.fund):
             is_closed = quota.fund.condominium == Fund.Condominium.CLOSED
             commands += [

@@ -37,6 +37,7 @@ class Rule(models.TextChoices):
     NO_ECONOMIC_REASON = "no_economic_reason", _("The same holder on both sides")
     DUPLICATE = "duplicate", _("The same operation more than once")
     BACKDATED = "backdated", _("Dated in the past")
+    DISGUISED_CORRECTION = "disguised_correction", _("Ended early instead of excluded or amended")
     ROUND_TRIP = "round_trip", _("In and out of an asset at once")
     LATE_CONFIRMATION = "late_confirmation", _("Trade confirmed after 30 minutes")
     UNCONFIRMED_TRADE = "unconfirmed_trade", _("Trade never confirmed")
@@ -76,6 +77,7 @@ _SHIPPED: dict[Pillar, dict[Rule, tuple[int, int, int]]] = {
         Rule.NO_ECONOMIC_REASON: (0, 0, 0),
         Rule.DUPLICATE: (1, 5, 0),
         Rule.BACKDATED: (0, 0, 0),
+        Rule.DISGUISED_CORRECTION: (0, 1, 0),
         Rule.ROUND_TRIP: (0, 1, 0),
         Rule.LATE_CONFIRMATION: (0, 0, 0),
         Rule.UNCONFIRMED_TRADE: (0, 0, 0),

@@ -8,7 +8,8 @@ from typing import Any
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Window
 from django.db.models.functions import Coalesce
 
-from registry.book.models import AssetStatus, Flag, Status
+from registry.book.models import AssetStatus, Flag, Operation, Status
+from registry.derivatives.models import ContractVersion
 from registry.oversight.models.rules import Rule
 from registry.oversight.monitoring.rules import Hit, Watch, detects
 from registry.trades.models import Leg
@@ -56,6 +57,20 @@ def repeated(watch: Watch) -> Iterator[Hit]:
     for day, participant, pk, copies in repeats.values_list("date", "participant", "pk", "copies").iterator():
         if day == watch.day:
             yield Hit(participant, pk, observed=copies, expected=watch.rule.threshold)
+
+
+@detects(Rule.DISGUISED_CORRECTION)
+def ended_as_a_correction(watch: Watch) -> Iterator[Hit]:
+    """A contract ended whole, when it or one like it has just been registered (2.3.4 and 2.3.17)."""
+    alike = ("asset__kind", *(f"asset__derivative__{name}" for name in ("subject", "buyer", "seller")))
+    finalized = Operation.objects.filter(status=Status.FINALIZED, asset__status=AssetStatus.REGISTERED)
+    recent = finalized.filter(
+        kind="register", date__range=(watch.since, watch.day), **{path: OuterRef(path) for path in alike}
+    )
+    ending = ContractVersion.objects.filter(operation=OuterRef("pk"), state__has_key="closed_by")
+    ended = finalized.filter(date=watch.day, kind__in=("terminate", "amortize_obligation"))
+    ended = ended.exclude(asset__derivative__closed_by="").filter(Exists(ending), Exists(recent))
+    return _hits(ended.order_by("pk"), "requester", "pk")
 
 
 @detects(Rule.ROUND_TRIP)

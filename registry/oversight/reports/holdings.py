@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.book import visibility
 from registry.book.models import Entry, Operation
+from registry.derivatives.models import ContractVersion, Pricing
 from registry.funds.models import QuotaValue
 from registry.oversight import positions
 from registry.oversight.reports.dated import DATE, Report
@@ -18,6 +19,28 @@ from riskapp.core.documents import bare
 from riskapp.core.listing import columns, filters
 from riskapp.core.listing.columns import Column
 from riskapp.quant.rounding import WIDE, truncate
+
+
+class _Worth(columns.Money):
+    def value(self, record: Any) -> Decimal | None:
+        unit = super().value(record)
+        return None if unit is None else truncate(WIDE.multiply(record.total, unit), 2)
+
+
+class _HoldersValue(_Worth):
+    """A contract's price is its buyer's result, so its seller has the opposite."""
+
+    def value(self, record: Any) -> Decimal | None:
+        if record.price is None:
+            return super().value(record)
+        return Decimal(record.price if record.holder == record.buyer else -record.price)
+
+
+def _quota_value(day: date) -> Subquery:
+    known = QuotaValue.objects.filter(
+        quota__asset__code=OuterRef("code"), date__lte=day, operation__date__lte=day
+    )
+    return Subquery(known.order_by("-date", "-pk").values("value")[:1])
 
 
 class _Holdings(Report):
@@ -42,9 +65,11 @@ class _Holdings(Report):
         "participant": filters.ticker(_("Participant"), "participant"),
     }
 
-    def _records(self, rows: QuerySet[Any], day: date) -> QuerySet[Any]:
-        paths = dict.fromkeys(column.path for column in self.columns)
-        return rows.annotate(day=Value(day)).values_list(*paths, named=True)
+    def _records(self, rows: QuerySet[Any], day: date, **others: Subquery) -> QuerySet[Any]:
+        paths = dict.fromkeys([*(column.path for column in self.columns), *others])
+        return rows.annotate(day=Value(day), quota_value=_quota_value(day), **others).values_list(
+            *paths, named=True
+        )
 
 
 class ClosingPositions(_Holdings):
@@ -52,6 +77,7 @@ class ClosingPositions(_Holdings):
     note = _(
         "Each holder's balance at the end of the day. A participant imports its own file to compare them."
     )
+    columns = (*_Holdings.columns, _HoldersValue("value", _("Value"), "quota_value", sortable=False))
     offers, importable = ("positions.confirm",), True
     pages = (
         ("comparisons", _("Comparisons"), "oversight.view_comparison"),
@@ -64,13 +90,14 @@ class ClosingPositions(_Holdings):
 
     def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
         own = visibility.seen_by(user, Entry.objects.all(), "account__holder__participant")
-        return self._records(positions.summed(own, day), day)
-
-
-class _Worth(columns.Money):
-    def value(self, record: Any) -> Decimal | None:
-        unit = super().value(record)
-        return None if unit is None else truncate(WIDE.multiply(record.total, unit), 2)
+        prices = Pricing.objects.filter(asset__code=OuterRef("code"), date=day)
+        versions = ContractVersion.objects.filter(asset__code=OuterRef("code"), date__lte=day)
+        return self._records(
+            positions.summed(own, day),
+            day,
+            price=Subquery(prices.values("value")[:1]),
+            buyer=Subquery(versions.order_by("-number").values(document=KT("state__terms__buyer"))[:1]),
+        )
 
 
 class FundPositions(_Holdings):
@@ -84,14 +111,7 @@ class FundPositions(_Holdings):
     )
 
     def rows_on(self, user: Any, day: date) -> QuerySet[Any]:
-        known = QuotaValue.objects.filter(
-            quota__asset__code=OuterRef("code"), date__lte=day, operation__date__lte=day
-        )
         rows = positions.summed(visibility.holdings(user, Entry.objects.filter(asset__kind="quota")), day)
         # Not the fund's code, which changes when its CNPJ is registered again.
         registration = Operation.objects.filter(asset=OuterRef("parent"), kind="fund_register")
-        rows = rows.annotate(
-            quota_value=Subquery(known.order_by("-date", "-pk").values("value")[:1]),
-            fund=Subquery(registration.values(cnpj=KT("terms__cnpj"))[:1]),
-        )
-        return self._records(rows, day)
+        return self._records(rows, day, fund=Subquery(registration.values(cnpj=KT("terms__cnpj"))[:1]))

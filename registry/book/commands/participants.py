@@ -1,3 +1,5 @@
+"""The registry's participants."""
+
 import re
 from typing import Any
 
@@ -6,10 +8,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import holders, senders
-from registry.book.models import Holder, Participant
-from riskapp.core import days, inputs
-from riskapp.core.commands import Actor, Prefill, command
+from registry.book import senders
+from registry.book.inputs import participant_field
+from registry.book.kinds import unchanged
+from registry.book.models import Participant
+from riskapp.core import feed, inputs
+from riskapp.core.commands import Actor, Prefill, command, reason_field
 from riskapp.core.errors import FieldRefusal
 from riskapp.core.inputs import Input, Values
 from riskapp.core.models import Action, Edit
@@ -69,61 +73,50 @@ def _current_participant(actor: Actor, given: Values) -> Prefill:
 def edit_participant(action: Action, code: str, **values: Any) -> Values:
     participant = senders.require_participant(code, "code")
     Edit.objects.bulk_create(Edit.apply(action, participant, _given(values)))
-    participant.save()
+    participant.save(update_fields=list(_given(values)))
     return {"code": code, "name": participant.name}
 
 
-class WhichHolder(Input):
-    holder = inputs.Document(gettext_lazy("CPF/CNPJ"), aliases=["document", "titular"])
+class OnParticipant(Input):
+    code = participant_field(gettext_lazy("Participant"))
+    reason = reason_field()
 
 
-class HolderDetails(WhichHolder):
-    name = inputs.Text(gettext_lazy("Name"), optional=True)
-    email = inputs.Email(gettext_lazy("E-mail"), optional=True)
-    phone = inputs.Text(gettext_lazy("Telephone"), optional=True, max_length=40)
-    address = inputs.Text(gettext_lazy("Address"), optional=True, max_length=300)
+class Suspension(OnParticipant):
+    substitute = participant_field(
+        gettext_lazy("Substitute"),
+        optional=True,
+        help_text=gettext_lazy("The participant that sends its commands meanwhile. Empty means no one."),
+    )
 
 
-def _holder_page(result: Values) -> str:
-    return reverse("holder", args=[result["participant"], result["holder"]])
+def _set_standing(action: Action, code: str, *, is_suspended: bool, substitute: str = "") -> Values:
+    participant = senders.require_participant(code, "code")
+    result = {"is_suspended": is_suspended, "substitute": substitute}
+    if not Edit.objects.bulk_create(Edit.apply(action, participant, result)):
+        raise unchanged()
+    participant.save(update_fields=list(result))
+    result = {"code": code, "suspended": is_suspended, "substitute": substitute or None}
+    feed.publish(
+        "participant.suspended" if is_suspended else "participant.reinstated",
+        ["registry", *map(feed.party, filter(None, (code, substitute)))],
+        result,
+    )
+    return result
 
 
-def _current_holder(actor: Actor, given: Values) -> Prefill:
-    own = Holder.objects.filter(participant=actor.party, document=given.get("holder", ""))
-    return Prefill(dict(own.values("name", "email", "phone", "address").first() or {}))
+@command("participant.suspend", gettext_lazy("Suspend a participant"), Suspension, _MANAGE, participant_page)
+def suspend(action: Action, code: str, substitute: str | None = None) -> Values:
+    """Sent again, it changes the substitute."""
+    if substitute and (
+        substitute == code or senders.require_participant(substitute, "substitute").is_suspended
+    ):
+        raise FieldRefusal(
+            "invalid_input", "substitute", _("Name another participant, which is not suspended.")
+        )
+    return _set_standing(action, code, is_suspended=True, substitute=substitute or "")
 
 
-def _holder_result(holder: Holder) -> Values:
-    numbers = list(holder.accounts.order_by("pk").values_list("number", flat=True))
-    return {
-        "participant": holder.participant_id,
-        "holder": holder.document,
-        "name": holder.name,
-        "accounts": numbers,
-    }
-
-
-@command(
-    "holder.set",
-    gettext_lazy("Add or edit a holder"),
-    HolderDetails,
-    "book.change_holder",
-    _holder_page,
-    prefill=_current_holder,
-)
-def set_holder(action: Action, holder: str, **values: Any) -> Values:
-    record = holders.holder_of(senders.sender_of(action), holder, days.business_date())
-    holders.edit(action, record, values)
-    return _holder_result(record)
-
-
-@command(
-    "holder.open_account",
-    gettext_lazy("Open another account"),
-    WhichHolder,
-    "book.change_holder",
-    _holder_page,
-)
-def open_account(action: Action, holder: str) -> Values:
-    record = holders.find_own(senders.sender_of(action), holder)
-    return {"account": holders.open_account(record).number, **_holder_result(record)}
+@command("participant.reinstate", gettext_lazy("End a suspension"), OnParticipant, _MANAGE, participant_page)
+def reinstate(action: Action, code: str) -> Values:
+    return _set_standing(action, code, is_suspended=False)
