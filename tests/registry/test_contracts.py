@@ -2,6 +2,8 @@
 
 from datetime import date, timedelta
 
+import pytest
+
 from registry.book.models import Asset, Holder, Operation
 from tests.registry.holding import each_undone, refusal, wallets
 from tests.registry.support import (
@@ -26,6 +28,7 @@ CURVES = {"payment": "final", "buyer_curve": "CDI", "seller_curve": "PRE", "sell
 CALL = {"type": "call", "underlying": "PETR4", "strike": 30, "unit_premium": 0, "premium_date": "2026-03-05"}
 
 
+@pytest.mark.slow
 def test_what_is_sent_after_the_day_it_was_formalized_is_flagged(ndf, clock):
     """It is sent on Monday the 9th, which is in time for what was formalized over the weekend."""
     swap = agreed("swap.register", **LIFE, **CURVES, regret_holder="buyer", regret_premium=9)["asset"]
