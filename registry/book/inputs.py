@@ -1,16 +1,24 @@
-from typing import Any
+from typing import Any, Literal
 
 from django.utils.translation import gettext_lazy as _
 
 from registry.book.models import Participant
 from riskapp.core import inputs
 from riskapp.core.actors import parties
-from riskapp.core.inputs import Input
+from riskapp.core.commands import reason_field
+from riskapp.core.inputs import Input, Values
 
 SETTLEMENTS = [
     ("bilateral", _("Bilateral")),
     ("gross", _("Gross")),
     ("none", _("No settlement by the registry")),
+]
+
+
+BLOCKS = [
+    ("court_order", _("Court order")),
+    ("client_request", _("Client's request")),
+    ("backing", _("Backing")),
 ]
 
 
@@ -37,3 +45,26 @@ class OnAsset(Input):
 
 class OnOperation(Input):
     operation = inputs.Code(_("Operation"), aliases=["código da operação"])
+
+
+def formalized_on_field(*, allowed_days: Literal[0, 1] = 0) -> inputs.Date:
+    hint = _("More than a business day ago is flagged as late.") if allowed_days else _("Empty means today.")
+    return inputs.Date(_("Formalized on"), optional=True, help_text=hint)
+
+
+def require_holder_or_pco(attrs: Values) -> None:
+    if not attrs.get("holder") and not attrs.get("pco"):
+        inputs.reject("holder", _("Give the CPF/CNPJ or the PCO code."))
+
+
+class Blocking(Input):
+    """What a block or an unblock of any asset takes (6.6)."""
+
+    kind = inputs.Choice(
+        _("Kind of block"),
+        BLOCKS,
+        synonyms={"collateral": "backing", "participant_request": "client_request"},
+    )
+    protocol = inputs.Text(_("Protocol"), max_length=100)
+    reason = reason_field()
+    formalized_on = formalized_on_field()

@@ -17,7 +17,6 @@ from registry.formulas.market import Market
 from riskapp.core.errors import Refusal
 
 SIDES = (BUYER, SELLER)
-MAX_PAYMENT = 10**15
 _OTHER = {BUYER: SELLER, SELLER: BUYER, "transferor": "acquirer", "acquirer": "transferor"}
 
 # Told of each new version, with the participants that it has or had.
@@ -44,15 +43,17 @@ def account_on(side: str, terms: Terms, today: date) -> HolderAccount:
 
 
 def positions_of(contract: Contract, accounts: Mapping[str, HolderAccount]) -> dict[tuple[int, str], Decimal]:
-    """Both sides hold the remaining base. A CDS has no balance."""
-    if not contract.is_live or isinstance(contract.terms, Cds):
+    """Both sides hold the remaining base. A CDS's is in no wallet, and is noted for reconciliation."""
+    if not contract.is_live:
         return {}
     wallet = Wallet.BLOCKED if contract.block else Wallet.AVAILABLE
+    if isinstance(contract.terms, Cds):
+        wallet = Wallet.MEMO
     return {(accounts[side].pk, wallet.value): contract.remaining for side in SIDES}
 
 
 def check_size(outcome: Outcome) -> None:
-    if max([outcome.contract.remaining, *(payment.amount for payment in outcome.payments)]) >= MAX_PAYMENT:
+    if max([outcome.contract.remaining, *(payment.amount for payment in outcome.payments)]) >= Payment.LIMIT:
         raise Refusal("too_large", _("The amounts pass a quadrillion reais."))
 
 

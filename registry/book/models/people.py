@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.core.documents import format_document
+from riskapp.core.models import User
 
 
 class Participant(models.Model):
@@ -14,6 +15,8 @@ class Participant(models.Model):
     document = models.CharField(_("CPF/CNPJ"), max_length=14, blank=True)
     email = models.CharField(_("e-mail"), max_length=200, blank=True)
     language = models.CharField(_("language"), max_length=10, choices=settings.LANGUAGES, default="pt-br")
+    is_suspended = models.BooleanField(_("suspended"), default=False)
+    substitute = models.CharField(_("substitute"), max_length=20, blank=True)  # only while suspended
 
     class Meta:
         verbose_name = _("participant")
@@ -22,6 +25,11 @@ class Participant(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    def mail_addresses(self) -> list[str]:
+        """Its own and its active users'."""
+        users = User.objects.filter(party=self.code, is_active=True).values_list("email", flat=True)
+        return sorted({self.email, *users} - {""})
 
 
 class Holder(models.Model):

@@ -9,14 +9,16 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.book import visibility, workflow
-from registry.book.kinds import Description, Kind, register
+from registry.book import assets, senders, workflow
+from registry.book.deadlines import flag_if_late, require_not_future
+from registry.book.kinds import Description, Kind, register, unchanged
 from registry.book.models import AssetStatus, Flag, Operation
 from registry.derivatives import contracts, events, wording
 from registry.derivatives.inputs.operations import Amendment
 from registry.derivatives.market import StoredMarket
-from registry.derivatives.operations.base import Situation, confirmers_for
+from registry.derivatives.operations.base import confirmers_for
 from registry.derivatives.operations.registration import name_own_holders, terms_sent
+from registry.derivatives.operations.situation import Situation
 from registry.derivatives.products import PRODUCTS, Product
 from registry.derivatives.rules.common import Faults
 from registry.formulas import records
@@ -25,7 +27,7 @@ from registry.formulas.contract import Contract, Outcome, Premium, Terms
 from registry.formulas.market import Market
 from registry.formulas.option import Option
 from registry.formulas.swap import Swap
-from riskapp.core.errors import FieldRefusal, Refusal, refuse_faults
+from riskapp.core.errors import refuse_faults
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action
 from riskapp.core.web.descriptions import compared, described
@@ -57,19 +59,20 @@ class Amend(Kind):
     despite_holds = False
 
     def submit(self, product: Product, action: Action, /, asset: str, kind: str, **values: Any) -> Operation:
-        visibility.sender_of(action)
+        senders.sender_of(action)
         record, today = workflow.enter_asset(action, asset)
         if record.kind != product.name:
-            raise FieldRefusal(
-                "wrong_product", "asset", _("This operation does not apply to this type of asset.")
-            )
+            assets.wrong_product()
+        formalized_on = values.pop("formalized_on", None)
+        require_not_future(formalized_on, today, "formalized_on")
         before = contracts.current(record).terms
         merged = _merged(product, before, values)
         terms = product.terms_of(merged, action.party, today)
         if terms.premiums == before.premiums:
             terms = replace(terms, premiums=_premiums_under(before, terms.maturity))
         name_own_holders(action, terms, values, today)
-        sent, parties = {"kind": kind, "terms": records.dump(terms)}, contracts.participants_of(before)
+        sent = {"kind": kind, "formalized_on": formalized_on, "terms": records.dump(terms)}
+        parties = contracts.participants_of(before)
         return workflow.request(
             action, today, self.name, record, sent, parties, confirmers=confirmers_for(record, action, self)
         )
@@ -84,7 +87,7 @@ class Amend(Kind):
             if operation.terms["kind"] == "addendum":  # a rectification may be what a waiting event needs
                 now.require_up_to_date()
         if terms == now.terms:
-            raise Refusal("unchanged", _("These values are already in force."))
+            raise unchanged()
         refuse_faults(
             [*_frozen_faults(now.contract, terms), *_past_flow_faults(now.contract, terms, now.market)]
         )
@@ -100,6 +103,8 @@ class Amend(Kind):
         after = self._amended(operation, today)
         contracts.store(operation, today, Outcome(after.contract), after.market)
         workflow.flag(operation, Flag.Code.AMENDMENT, today)
+        if formalized_on := operation.terms.get("formalized_on"):
+            flag_if_late(operation, date.fromisoformat(formalized_on), today)
         events.note_waiting(operation.asset, after.contract, after.market, today)
 
     def describe(self, operation: Operation) -> Description:
@@ -109,7 +114,7 @@ class Amend(Kind):
         )
         changes = compared(product.input, product.stated(before), product.stated(terms_sent(operation)))
         summary = _("The contract becomes: %(terms)s") % {"terms": wording.sentence(terms_sent(operation))}
-        return Description(summary, described(Amendment, {"kind": operation.terms["kind"]}), changes)
+        return Description(summary, described(Amendment, operation.terms), changes)
 
 
 def _merged(product: Product, before: Terms, values: Values) -> Values:
