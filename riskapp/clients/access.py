@@ -7,6 +7,6 @@ grant(RISK_STAFF, "clients.change_client", "clients.change_account")
 grant(RISK_STAFF, "clients.add_cashentry", "clients.add_positionentry")
 
 
-grant(RISK_READERS, "clients.view_block", "clients.view_due", "clients.view_loan")
-grant(RISK_STAFF, "clients.add_block", "clients.change_block", "clients.change_loan")
+grant(RISK_READERS, "clients.view_block", "clients.view_due", "clients.view_loan", "clients.view_lockup")
+grant(RISK_STAFF, "clients.add_block", "clients.change_block", "clients.change_loan", "clients.change_lockup")
 feed.staff_audiences[feed.RISK] = "clients.view_account"

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskapp.clients import blocks, ledger, loans
+from riskapp.clients import blocks, ledger, loans, lock_ups
 from riskapp.clients.accounts import find_account, open_accounts
 from riskapp.clients.book import carried, lot_of
 from riskapp.clients.inputs import ClientRow, NewAccount, PositionRow, account_field
@@ -224,4 +224,17 @@ command(
 register_table(
     TableFormat("loans", gettext_lazy("stock loans"), loans.LoanRow, unique=("account", "loan", "ticker")),
     "loan.set",
+)
+command(
+    "lock_up.set",
+    gettext_lazy("Record a lock-up"),
+    lock_ups.LockUpRow,
+    "clients.change_lockup",
+    lambda result: reverse("lock-ups"),
+)(lock_ups.set_lock_up)
+register_table(
+    TableFormat(
+        "lock_ups", gettext_lazy("lock-ups"), lock_ups.LockUpRow, unique=("account", "ticker", "locked_until")
+    ),
+    "lock_up.set",
 )

@@ -18,6 +18,11 @@ class Trade(NamedTuple):
     quantity: Decimal  # negative for a sale
     price: Decimal
     point_value: Decimal | None = None  # a future's, in reais
+    size: Decimal = Decimal(1)  # reais per point of a premium, for an option on a future
+
+    @property
+    def multiplier(self) -> Decimal:
+        return self.point_value or self.size
 
     @property
     def is_paid_for(self) -> bool:
@@ -38,7 +43,8 @@ class Trade(NamedTuple):
     def effect(self, held: Lots) -> tuple[Lots, Decimal]:
         """The change of lots, and the cash to receive. Futures and forwards close their oldest lots first."""
         if self.is_paid_for:
-            return {self.lot: self.quantity}, -round_half_up(WIDE.multiply(self.quantity, self.price), 2)
+            cost = WIDE.multiply(self.quantity, WIDE.multiply(self.price, self.size))
+            return {self.lot: self.quantity}, -round_half_up(cost, 2)
         changes, left, result = {}, self.quantity, ZERO
         for lot, quantity in held.items():
             if left and quantity * left < 0 and self.is_on(lot):
@@ -47,7 +53,7 @@ class Trade(NamedTuple):
                 left -= closed
         opened = self.lot._replace(price=self.price)
         changes[opened] = changes.get(opened, ZERO) + left
-        return changes, round_half_up(result * (self.point_value or 1), 2)
+        return changes, round_half_up(result * self.multiplier, 2)
 
 
 @dataclass(frozen=True)

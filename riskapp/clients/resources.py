@@ -13,6 +13,7 @@ from riskapp.clients.models import (
     Component,
     Due,
     Loan,
+    LockUp,
     Memo,
     Module,
     Position,
@@ -178,5 +179,21 @@ class Loans(Resource):
         return Loan.standing(date.min)
 
 
-DUES, BLOCKS, LOANS = Dues(), Blocks(), Loans()
+class LockUps(Resource):
+    name, title, model = "lock-ups", _("Lock-ups"), LockUp
+    empty = _("No holding is locked up.")
+    related, commands, importable = ("account",), ("lock_up.set",), True
+    columns = (
+        ACCOUNT,
+        columns.Code("ticker", _("Ticker"), link="instrument"),
+        columns.Number("quantity", _("Quantity")),
+        columns.Date("locked_until", _("Locked until")),
+    )
+    filters = {**BY_ACCOUNT, "ticker": filters.ticker(_("Ticker"), "ticker")}
+
+    def rows(self, user: Any) -> QuerySet[Any]:
+        return LockUp.objects.filter(quantity__gt=0)
+
+
+DUES, BLOCKS, LOANS, LOCK_UPS = Dues(), Blocks(), Loans(), LockUps()
 CLIENTS, POSITIONS, CASH_ENTRIES, POSITION_ENTRIES = Clients(), Positions(), CashEntries(), PositionEntries()

@@ -1,13 +1,23 @@
 from django.urls import path
 
 from riskapp.clients import views
-from riskapp.clients.resources import BLOCKS, CASH_ENTRIES, CLIENTS, DUES, LOANS, POSITION_ENTRIES, POSITIONS
+from riskapp.clients.resources import (
+    BLOCKS,
+    CASH_ENTRIES,
+    CLIENTS,
+    DUES,
+    LOANS,
+    LOCK_UPS,
+    POSITION_ENTRIES,
+    POSITIONS,
+)
 from riskapp.core.listing.routes import routes
 from riskapp.core.web.navigation import BOOK
 
 urlpatterns = [
     *(route for one in (CLIENTS, POSITIONS, CASH_ENTRIES, POSITION_ENTRIES) for route in routes(one, BOOK)),
     *routes(LOANS, BOOK),
+    *routes(LOCK_UPS),
     *routes(DUES),
     *routes(BLOCKS),
     path("clients/<str:document>/", views.ClientPage.as_view(), name="client"),

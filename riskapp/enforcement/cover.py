@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from riskapp.clients import ledger
@@ -69,13 +69,17 @@ def reverse_before_the_open(batch: list[Job]) -> None:
 @transaction.atomic
 def allocate(action: Action, day: date) -> int:
     """The largest calls first, each whole or not at all, while the stock lasts."""
-    calls = MarginCall.objects.filter(amount__gt=0, account__cash__lt=0).exclude(covered_on=day)
+    policies = Current().all(EnforcementPolicy)
+    is_wanted = Q(account__cash__lt=0) | Q(
+        account__policy__in=[one.policy for one in policies if one.cover_always]
+    )
+    calls = MarginCall.objects.filter(is_wanted, amount__gt=0).exclude(covered_on=day)
     accounts, charges, postings = (
         ledger.locked_accounts(calls.values_list("account__code", flat=True)),
         [],
         [],
     )
-    for policy in Current().all(EnforcementPolicy) if accounts else ():
+    for policy in policies if accounts else ():
         stock, kind = (
             policy.cover_stock,
             Charge.Kind.SURETY if policy.policy == Policy.CLEAR else Charge.Kind.COVER,

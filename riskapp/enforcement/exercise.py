@@ -1,11 +1,12 @@
 """Exercise and assignment of listed options (XP 8, Clear 8.1)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from riskapp.clients import ledger
@@ -13,6 +14,7 @@ from riskapp.clients.book import Lot, Lots
 from riskapp.clients.ledger import Posting
 from riskapp.clients.models import Account, Memo, Module, Policy, Position
 from riskapp.clients.portfolios import Portfolio, Trade, added
+from riskapp.core.actors import SYSTEM
 from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
 from riskapp.core.db import bulk
@@ -23,17 +25,19 @@ from riskapp.core.numbers import format_number
 from riskapp.enforcement import plans
 from riskapp.enforcement.custody import dismantling
 from riskapp.enforcement.models import EnforcementPolicy, Exercise
+from riskapp.enforcement.planning.deliveries import SETTLEMENT_DAYS
 from riskapp.margin.accounts import explain_account
-from riskapp.margin.valuation.terms import Missing
+from riskapp.margin.valuation.live import Live
+from riskapp.margin.valuation.terms import FractionSource, Missing, Terms
 from riskapp.market.baskets import require_whole_lots
 from riskapp.market.closing import closing_price
 from riskapp.market.commands import find_instrument
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.market.models.instruments import OPTION_TYPES, Style
+from riskapp.orders import lifecycle
 from riskapp.orders.desk import Desk
+from riskapp.orders.models import OPEN, Status
 from riskapp.quant.rounding import round_half_up, truncate
-
-_SETTLEMENT_DAYS = 2
 
 
 class Delivery(NamedTuple):
@@ -88,13 +92,30 @@ class Series:
         self.spot, self.spot_date = (
             closing_price(self.underlying, on) if self.underlying and option.strike else (None, None)
         )
-        self.settles_on = Calendars.current().b3.shift(day, _SETTLEMENT_DAYS)
+        self.future: Terms | None = None
+        if self.underlying and self.underlying.type == InstrumentType.FUTURE:
+            self.future = Live().valuation([option.underlying]).of(option.underlying)
+            if self.future.missing or self.future.fraction_source == FractionSource.PER_CONTRACT:
+                self.spot = None
+        self.settles_on = Calendars.current().b3.shift(day, 1 if self.future else SETTLEMENT_DAYS)
 
     @property
     def intrinsic(self) -> Decimal:
         """In whole cents."""
         assert self.spot is not None
         return truncate(self.sign * (self.spot - self.option.strike), 2)
+
+    def _deliver_future(self, posting: Posting, held: Lots, lot: Lot, bought: Decimal) -> Delivery:
+        """Contracts at the strike, or their result in cash if they expire with the option."""
+        assert self.future is not None and self.spot is not None
+        future, strike = self.future, self.option.strike
+        if future.expiry and future.expiry <= self.day:
+            result = round_half_up(abs(bought) * future.multiplier * (self.spot - strike), 2)
+            posting.pay(result if bought > 0 else -result, self.settles_on, module=lot.module)
+            return Delivery([], result)
+        module = Module.SWING.value if posting.account.policy == Policy.CLEAR else ""
+        posting.trade(future.trade(Lot(future.ticker, module=module), bought, strike), held, self.settles_on)
+        return Delivery([(future.ticker, abs(bought), strike)])
 
     def end(
         self, action: Action, posting: Posting, held: Lots, lot: Lot, quantity: Decimal, *, exercised: bool
@@ -106,7 +127,9 @@ class Series:
             Delivery([]),
         )
         posting.move({lot: -quantity})
-        if exercised:
+        if exercised and self.future:
+            delivery = self._deliver_future(posting, held, lot, way * abs(quantity))
+        elif exercised:
             on = min(self.day, self.option.expiry or self.day)
             delivery = deliveries.get(self.underlying.type, _plain)(
                 self.underlying, abs(quantity), self.option.strike, on
@@ -175,6 +198,37 @@ def expire_options(action: Action, day: date) -> int:
         return made
 
     return ledger.in_batches(action, positions.values_list("account", flat=True), postings)
+
+
+def exercise_before_the_close(policy: EnforcementPolicy, day: date) -> None:
+    """The day's expiring series that a price of the day puts in the money. The rest wait for the close."""
+    positions = Position.objects.filter(
+        account__policy=policy.policy, instrument__type__in=OPTION_TYPES, instrument__expiry=day
+    )
+    found = (
+        Series(option, day) for option in Instrument.objects.filter(pk__in=positions.values("instrument"))
+    )
+    series = {
+        one.option.ticker: one
+        for one in found
+        if one.spot is not None and one.spot_date in (None, day) and one.intrinsic > policy.exercise_above
+    }
+    holders = bulk.among(positions.values_list("account__code", flat=True), "instrument__ticker", series)
+    for code in sorted(set(holders)):
+        _exercise_all(code, series)
+
+
+@transaction.atomic
+def _exercise_all(account: str, series: Mapping[str, Series]) -> None:
+    desk, action = plans.enter(account), SYSTEM.record("listed_option.exercise", {"account": account})
+    held, posting = desk.portfolio.lots, Posting(desk.account, memo=Memo.EXERCISE)
+    ended = {lot: quantity for lot, quantity in held.items() if lot.ticker in series}
+    for lot, quantity in ended.items():
+        series[lot.ticker].end(action, posting, held, lot, quantity, exercised=True)[0].save()
+    ledger.post(action, [posting])
+    for order in desk.account.orders.filter(status__in=OPEN, ticker__in={lot.ticker for lot in ended}):
+        lifecycle.end(action, order, Status.CANCELLED)
+    plans.cancel_outdated(action, Desk(desk.account, desk.today))
 
 
 def exercise_early(

@@ -25,7 +25,7 @@ KIND = "offer"
 _CHECKED = ("needed", "available", "status")
 
 
-def _find(code: str) -> Offer:
+def find_offer(code: str) -> Offer:
     if offer := Offer.objects.select_for_update().filter(code=code).first():
         return offer
     raise FieldRefusal("not_found", "offer", _("There is no such offer."))
@@ -53,7 +53,7 @@ def set_offer(
         "percent": Decimal(100) if percent is None else percent,
     }
     Offer.objects.get_or_create(code=offer, defaults=values)
-    record = _find(offer)
+    record = find_offer(offer)
     _require_open(record)
     Edit.objects.bulk_create(Edit.apply(action, record, values))
     record.save()
@@ -61,7 +61,7 @@ def set_offer(
     return {"offer": offer, **values}
 
 
-def _store(action: Action, reservation: Reservation, **values: Any) -> Values:
+def store(action: Action, reservation: Reservation, **values: Any) -> Values:
     Edit.objects.bulk_create(Edit.apply(action, reservation, values))
     reservation.action = action
     reservation.save()
@@ -75,7 +75,11 @@ def stated(reservation: Reservation) -> Values:
         "offer": reservation.offer.code,
         "account": reservation.account.code,
         "overridden": reservation.is_overridden,
-        **{name: getattr(reservation, name) for name in ("amount", *_CHECKED)},
+        **{
+            name: getattr(reservation, name)
+            for name in ("amount", *_CHECKED, "quantity", "price", "settles_on")
+        },
+        "ticker": reservation.ticker or None,
     }
 
 
@@ -83,7 +87,7 @@ def reserve(
     action: Action, offer: str, account: str, amount: Decimal, percent: Decimal | None = None
 ) -> Values:
     """It replaces the account's earlier one, and zero cancels that."""
-    record = _find(offer)
+    record = find_offer(offer)
     _require_open(record)
     made, _is_new = Reservation.objects.get_or_create(
         offer=record, account=find_account(account), defaults={"amount": amount, "action": action}
@@ -91,7 +95,7 @@ def reserve(
     if made.is_overridden and made.amount == amount:
         return stated(made)
     status = Reservation.Status.PENDING if amount else Reservation.Status.CANCELLED
-    return _store(action, made, amount=amount, percent=percent, status=status.value, is_overridden=False)
+    return store(action, made, amount=amount, percent=percent, status=status.value, is_overridden=False)
 
 
 def find_reservation(offer: str, account: str) -> Reservation:
@@ -100,12 +104,18 @@ def find_reservation(offer: str, account: str) -> Reservation:
     raise FieldRefusal("not_found", "account", _("The account has no reservation in this offer."))
 
 
+def already_allotted() -> Refusal:
+    return Refusal("already_decided", _("This reservation was already allotted."))
+
+
 def override(action: Action, offer: str, account: str, status: str) -> Values:
-    _find(offer)
+    find_offer(offer)
     found = find_reservation(offer, account)
+    if found.status == Reservation.Status.ALLOTTED:
+        raise already_allotted()
     if found.status in (status, Reservation.Status.CANCELLED):
         raise Refusal("unchanged", _("These values are already in force."))
-    return _store(action, found, status=status, is_overridden=True)
+    return store(action, found, status=status, is_overridden=True)
 
 
 def _available(reservation: Reservation) -> Decimal:
@@ -147,9 +157,9 @@ def check_at_cut_off(batch: list[Job]) -> None:
     )
     for pk in list(pending.order_by("pk").values_list("pk", flat=True)):
         with transaction.atomic():
-            _find(offer.code)
+            find_offer(offer.code)
             for reservation in pending.filter(pk=pk).select_related("account"):
                 needed, available = _needed(reservation), _available(reservation)
                 status = Reservation.Status.APPROVED if needed <= available else Reservation.Status.REJECTED
-                _store(action, reservation, needed=needed, available=available, status=status.value)
+                store(action, reservation, needed=needed, available=available, status=status.value)
     Offer.objects.filter(pk=offer.pk).update(is_checked=True)

@@ -25,6 +25,15 @@ class PolicyRow(ByPolicy):
     exercise_above = inputs.Number(
         _("Exercised when in the money by more than"), min_value=0, help_text=_("In whole cents.")
     )
+    exercise_at = inputs.Time(
+        _("Options in the money exercised at"),
+        optional=True,
+        help_text=_("On their expiry date. Empty means at the close."),
+    )
+    brokerage_percent = inputs.Percent(_("Liquidation brokerage on the volume"), optional=True)
+    brokerage_per_order = inputs.Money(_("Liquidation brokerage per order"), optional=True, min_value=0)
+    brokerage_per_contract = inputs.Money(_("Liquidation brokerage per future"), optional=True, min_value=0)
+    cover_always = inputs.Flag(_("Cover calls that cash has paid too"), optional=True)
     cover_minimum = inputs.Money(_("Least margin cover"), min_value=0)
     cover_fee = inputs.Percent(_("Daily fee for cover"))
     cover_stock = inputs.Money(
@@ -38,6 +47,7 @@ class PolicyRow(ByPolicy):
     auto_debit = inputs.Flag(_("Liquidate debits automatically"))
     auto_shorts = inputs.Flag(_("Liquidate shorts automatically"))
     auto_modules = inputs.Flag(_("Stop and close out modules automatically"))
+    auto_exercise = inputs.Flag(_("Liquidate unfunded exercises automatically"), optional=True)
     language = inputs.Choice(_("Language of e-mails"), settings.LANGUAGES)
 
 

@@ -17,7 +17,7 @@ from riskapp.core.models import Action
 from riskapp.enforcement import notices
 from riskapp.enforcement.custody import dismantling_all
 from riskapp.enforcement.models import Category, Cause, Notice, Plan, PlanLine, Why
-from riskapp.enforcement.planning import debit, leverage, others
+from riskapp.enforcement.planning import debit, deliveries, leverage, others
 from riskapp.enforcement.planning.draft import Draft
 from riskapp.orders import lifecycle
 from riskapp.orders.desk import Desk
@@ -43,6 +43,7 @@ PLANNERS: dict[str, Planner] = {
     Cause.SHORT: others.by_shorts,
     Cause.MODULE_STOP: others.by_module_stop,
     Cause.CLOSE_OUT: others.by_close_out,
+    Cause.EXERCISE: deliveries.by_exercise,
 }
 
 
@@ -165,12 +166,25 @@ def _stale() -> Refusal:
     return Refusal("stale_plan", _("The account has changed since this plan. Work out a new one."))
 
 
+def _sells_what_is_locked(draft: Draft, plan: Plan) -> bool:
+    free = draft.positions()
+    for line in plan.lines.filter(ticker__in=draft.desk.locked, side=Side.SELL):
+        lot = Lot(line.ticker, line.kind, module=line.module)
+        free[lot] = free.get(lot, 0) - line.quantity
+        if free[lot] < 0:
+            return True
+    return False
+
+
 def require_current(desk: Desk, plan: Plan) -> None:
     """Prices move all the time, so they outdate a plan only once they have removed its cause."""
     draft = Draft(desk)
-    PLANNERS[plan.cause](draft)
-    if desk.account.version != plan.account_version or not draft.lines:
+    if desk.account.version != plan.account_version or _sells_what_is_locked(draft, plan):
         raise _stale()
+    if planner := PLANNERS.get(plan.cause):
+        planner(draft)
+        if not draft.lines:
+            raise _stale()
 
 
 def approve(action: Action, desk: Desk, plan: Plan) -> None:

@@ -114,7 +114,7 @@ def _difference(desk: Desk, fill: Fill) -> Values:
     if closed_at is None or fill.date >= desk.today or priced_on not in (None, fill.date):
         message = _("The closing price of %(ticker)s on %(date)s is not known yet.")
         raise Refusal("no_closing_price", message % {"ticker": trade.lot.ticker, "date": fill.date})
-    amount = round_half_up(trade.quantity * (trade.point_value or 1) * (trade.price - closed_at), 2)
+    amount = round_half_up(trade.quantity * trade.multiplier * (trade.price - closed_at), 2)
     return {
         "ticker": trade.lot.ticker,
         "quantity": trade.quantity,

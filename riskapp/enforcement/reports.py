@@ -25,6 +25,7 @@ from riskapp.margin.models import AccountMargin, Closing, MarginResult, Status
 from riskapp.margin.outcomes import INCOMPLETE, URGENCY_PER_STATUS
 from riskapp.margin.overview import overview
 from riskapp.orders.models import Fill, Order, Reason
+from riskapp.orders.models import Status as OrderStatus
 from riskapp.orders.resources import FILLS
 
 _LISTED = 1000
@@ -111,8 +112,7 @@ def daily(date: date | None = None) -> list[Sheet]:
         }
 
     rejected = (
-        Order.objects.filter(date=day)
-        .exclude(reason="")
+        Order.objects.filter(date=day, status=OrderStatus.REJECTED)
         .values("reason")
         .annotate(orders=Count("pk"))
         .order_by("-orders")

@@ -109,7 +109,7 @@ class LiquidationQueue(Resource):
 class Plans(Resource):
     name, title, model, key = "plans", _("Liquidation plans"), Plan, "code"
     empty = _("No liquidation has been planned.")
-    related, commands = ("account", "action"), ("liquidation.plan",)
+    related, commands = ("account", "action"), ("liquidation.plan", "liquidation.propose")
     bulk = (
         Bulk("liquidation.approve", "plan", _("Approve")),
         Bulk("liquidation.reject", "plan", _("Reject")),
@@ -189,7 +189,7 @@ class Charges(Resource):
         columns.Date("date", _("Date")),
         ACCOUNT,
         columns.Choice("kind", _("Kind"), choices=Charge.Kind.choices),
-        columns.Money("base", _("Debt or allocation")),
+        columns.Money("base", _("Debt, allocation or volume")),
         columns.Money("fixed", _("Fixed part")),
         columns.Percent("percent", _("Percent")),
         columns.Money("amount", _("Amount")),
@@ -235,6 +235,7 @@ class Exercises(Resource):
 class Offers(Resource):
     name, title, model = "offers", _("Offers"), Offer
     empty, commands = _("No offer or subscription is recorded."), ("offer.set",)
+    pages = (("lock-ups", _("Lock-ups"), "clients.view_lockup"),)
     columns = (
         columns.Code(
             "offer",
@@ -253,7 +254,10 @@ class Offers(Resource):
 class Reservations(Resource):
     name, title, model = "reservations", _("Reservations"), Reservation
     empty = _("No reservation has been made.")
-    related, commands = ("offer", "account", "action"), ("reservation.set", "reservation.override")
+    related, commands = (
+        ("offer", "account", "action"),
+        ("reservation.set", "reservation.override", "reservation.allot"),
+    )
     columns = (
         columns.Code("offer", _("Offer"), "offer__code"),
         ACCOUNT,
@@ -263,6 +267,10 @@ class Reservations(Resource):
         columns.Money("available", _("Available")),
         columns.Flag("overridden", _("Staff's decision"), "is_overridden"),
         columns.Text("reason", _("Reason"), "action__reason", sortable=False),
+        columns.Code("ticker", _("Ticker")),
+        columns.Number("quantity", _("Quantity")),
+        columns.Price("price", _("Price"), on_screen=False),
+        columns.Date("settles_on", _("Settles on"), on_screen=False),
     )
     filters = {
         "offer": filters.ticker(_("Offer"), "offer__code"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import timedelta
+from datetime import time, timedelta
 from functools import partial
 from typing import Any
 
@@ -14,14 +14,15 @@ from riskapp.clients import blocks
 from riskapp.clients.models import Account, Block, Module, Policy, Position
 from riskapp.core import daily, days, jobs
 from riskapp.core.actors import SYSTEM
+from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
 from riskapp.core.errors import Refusal
 from riskapp.core.models import Job
-from riskapp.enforcement import notices, plans
-from riskapp.enforcement.models import Cause, EnforcementPolicy
-from riskapp.enforcement.planning import others
+from riskapp.enforcement import exercise, notices, plans
+from riskapp.enforcement.models import Cause, EnforcementPolicy, Plan
+from riskapp.enforcement.planning import deliveries, others
 from riskapp.margin import runs
-from riskapp.margin.models import ModulePolicy
+from riskapp.margin.models import MarginPolicy, ModulePolicy
 from riskapp.margin.outcomes import BREACH, URGENCY_PER_STATUS, Outcomes
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.orders import lifecycle
@@ -117,13 +118,49 @@ def _close_out(*, futures: bool) -> None:
     )
 
 
+def _leftovers(*, futures: bool) -> None:
+    """What the last close-out could not close goes at the open."""
+    today = days.business_date()
+    tried = Plan.objects.filter(
+        cause=Cause.CLOSE_OUT, date__gte=Calendars.current().b3.shift(today, -1), date__lt=today
+    )
+    held = Position.objects.filter(module=Module.DAYTRADE, account__in=tried.values("account"))
+    _liquidate(
+        held.values_list("account__code", flat=True),
+        Cause.CLOSE_OUT,
+        approve=Current().one(EnforcementPolicy, Policy.CLEAR).auto_modules,
+        planner=partial(others.by_leftovers, futures=futures),
+    )
+
+
+def _unfunded_exercises() -> None:
+    exercises = deliveries.unsettled(days.business_date(), Calendars.current().b3)
+    is_automatic = Current().one(EnforcementPolicy, Policy.CLEAR).auto_exercise
+    _liquidate(exercises.values_list("account__code", flat=True), Cause.EXERCISE, approve=is_automatic)
+
+
+def _exercises(policy: str) -> None:
+    exercise.exercise_before_the_close(Current().one(EnforcementPolicy, policy), days.business_date())
+    if policy == Policy.CLEAR:
+        _unfunded_exercises()
+
+
 def _time_of(policy: str, name: str, current: Current) -> Any:
-    return getattr(current.one(EnforcementPolicy, policy), name)
+    """With none set, a time that no day reaches."""
+    return getattr(current.one(EnforcementPolicy, policy), name) or time.max
+
+
+def _opening(market: str, current: Current) -> Any:
+    return getattr(current.one(MarginPolicy, Policy.XP), f"{market}_from")
 
 
 for _policy in Policy.values:
     daily.at(f"debits-{_policy}", partial(_time_of, _policy, "debit_at"), partial(_debits, _policy))
     daily.at(f"shorts-{_policy}", partial(_time_of, _policy, "shorts_at"), partial(_shorts, _policy))
+    daily.at(f"exercises-{_policy}", partial(_time_of, _policy, "exercise_at"), partial(_exercises, _policy))
+daily.at("unfunded-exercises", partial(_opening, "equities"), _unfunded_exercises)
+daily.at("leftovers-equities", partial(_opening, "equities"), partial(_leftovers, futures=False))
+daily.at("leftovers-futures", partial(_opening, "futures"), partial(_leftovers, futures=True))
 daily.at(
     "close-out-equities",
     lambda current: current.one(ModulePolicy).equities_close_out,

@@ -130,8 +130,9 @@ def instruments_affected(symbols: Iterable[str]) -> set[int]:
         )
     )
     names.update(basket.ticker for basket in baskets.of_parts(names))
+    names.update(bulk.among(Instrument.objects.values_list("ticker", flat=True), "root", list(names)))
     ids = Instrument.objects.values_list("pk", flat=True)
-    return {pk for field in ("ticker", "root", "underlying") for pk in bulk.among(ids, field, names)}
+    return {pk for field in ("ticker", "underlying") for pk in bulk.among(ids, field, names)}
 
 
 def holders_of(instrument_ids: Collection[int]) -> set[int]:

@@ -165,7 +165,8 @@ def missing_in(portfolio: Portfolio, valuation: Valuation, *, out_of_range: bool
     """Why an account is incomplete."""
 
     def reason(lot: Lot, terms: Terms) -> str:
-        lacks_margin = lot.module and terms.type == "future" and not terms.contract_margins
+        is_by_contract = terms.type == "future" or terms.is_on_future
+        lacks_margin = lot.module and is_by_contract and not terms.contract_margins
         return terms.missing or (Missing.MODULE_MARGIN.value if lacks_margin else "")
 
     reasons = {

@@ -153,6 +153,11 @@ class PolicyRow(Input):
     )
     futures_from = inputs.Time(_("Futures day trade from"))
     futures_until = inputs.Time(_("Futures day trade until"), help_text=_("15 minutes before the close."))
+    recheck_orders = inputs.Flag(
+        _("Check open orders again when day trade ends"),
+        optional=True,
+        help_text=_("Those that position fractions no longer cover are cancelled."),
+    )
     run_every_minutes = inputs.Integer(_("Minutes between scheduled runs"), minimum=1, maximum=1440)
     intraday_days = inputs.Integer(
         _("Business days that intraday results are kept"),

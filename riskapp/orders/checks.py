@@ -10,16 +10,19 @@ from django.utils import timezone
 from riskapp.clients.models import Module, PositionKind
 from riskapp.clients.portfolios import Trade
 from riskapp.limits.lookup import limit_for
+from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.orders.desk import Desk
 from riskapp.orders.margins import Figures, with_orders
 from riskapp.orders.models import LimitException, Order, Side, TradingLimit
+from riskapp.orders.tickets import SHARE_TICK
 from riskapp.orders.verdicts import Breach, Verdict
 from riskapp.quant.futures import EXPIRY_RULES
 
 Breaches = Iterator[Breach]
+_DI1_NEAR_TICK = Decimal("0.001")  # up to three months
 
 
-def check(desk: Desk, order: Order) -> Verdict:
+def check(desk: Desk, order: Order, *, margin_only: bool = False) -> Verdict:
     """`order` may be a changed copy of one of the desk's."""
     found = _Check(desk, order)
     states = [list(map(desk.trade, desk.orders)), [*found.others, found.trade]]
@@ -27,7 +30,7 @@ def check(desk: Desk, order: Order) -> Verdict:
         states.append(unhedged)
     before, after, *alone = with_orders(desk, states, order.module)
     after = next((one for one in alone if not one.is_covered and one.required > after.required), after)
-    breaches = list(found.breaches(before, after))
+    breaches = list((found.margin if margin_only else found.breaches)(before, after))
     first = next((one for one in breaches if not one.is_warning), None)
     return Verdict(first, found.closing, before, after, [one for one in breaches if one.is_warning])
 
@@ -49,6 +52,8 @@ class _Check:
 
     def _symbol_of(self, ticker: str) -> str:
         instrument = self.desk.live.instrument(ticker)
+        if self.desk.valuation.of(ticker).is_on_future:
+            return self.desk.live.instrument(instrument.underlying).root
         return (instrument.underlying if instrument.is_option else instrument.root) or ticker
 
     def _limit(self, name: str) -> Decimal | None:
@@ -71,17 +76,32 @@ class _Check:
         return [one for one in (*self.others, self.trade) if traits(one) != (asset, is_buy, not is_put)]
 
     def breaches(self, before: Figures, after: Figures) -> Breaches:
+        yield from self._lock_up()
         if not self.closing:
             yield from self._short_sale()
             yield from self._block()
         yield from self._expiry()
         yield from self._price()
+        yield from self._tick()
         if (most := self._limit("order_size")) is not None and self.order.quantity > most:
             yield Breach("order_size", most)
         if not self.closing:
             yield from self._exposure()
             yield from self._cash()
-        yield from self._margin(before, after)
+        yield from self.margin(before, after)
+
+    def _lock_up(self) -> Breaches:
+        ticker = self.order.ticker
+        if self.trade.quantity > 0 or not self.trade.is_paid_for or ticker not in self.desk.locked:
+            return
+        selling = ((one.lot, one.quantity) for one in self.others if one.quantity < 0)
+        left = sum(
+            quantity
+            for lot, quantity in (*self.desk.portfolio.lots.items(), *selling)
+            if lot.ticker == ticker and lot.kind != PositionKind.FORWARD
+        )
+        if -self.trade.quantity > (free := left - self.desk.locked[ticker]):
+            yield Breach("locked_up", max(free, Decimal(0)))
 
     def _short_sale(self) -> Breaches:
         is_barred = self.rule.no_short_sales or (
@@ -138,6 +158,21 @@ class _Check:
             if limit.lower is not None and price < limit.lower:
                 yield Breach("below", limit.lower, limit.source == "estimate")
 
+    def _tick_size(self) -> Decimal | None:
+        terms = self.desk.valuation.of(self.order.ticker)
+        if spec := self.desk.spec(self.order.ticker):
+            is_near = terms.expiry and terms.expiry <= self.desk.today + relativedelta(months=3)
+            return _DI1_NEAR_TICK if is_near and self.desk.is_in_rate(terms.ticker) else spec.tick
+        if self.instrument.is_option:
+            return None if terms.is_on_future else SHARE_TICK
+        # What is worth less than a cent is quoted by the thousand, and a forward's price includes interest.
+        is_plain = terms.type in LISTED_TYPES and terms.price >= SHARE_TICK and self.trade.is_paid_for
+        return SHARE_TICK if is_plain else None
+
+    def _tick(self) -> Breaches:
+        if self.order.price and (tick := self._tick_size()) and self.order.price % tick:
+            yield Breach("off_tick", tick, is_warning=not self.rule.on_tick_only)
+
     def _reach(self, module: str | None = None) -> Decimal:
         """The position on the order's side were all such orders filled, over the symbol's
         maturities or series.
@@ -163,7 +198,7 @@ class _Check:
             "position": self._reach(),
             "exposure": in_module
             * max(self.trade.price, self.desk.valuation.of(self.order.ticker).price)
-            * (self.trade.point_value or 1),
+            * self.trade.multiplier,
         }
         for name, amount in amounts.items():
             if (most := self._limit(name)) is not None and amount > most:
@@ -178,12 +213,16 @@ class _Check:
             if -self.trade.effect({})[1] > free:
                 yield Breach("cash", max(free, Decimal("0.00")))
 
-    def _margin(self, before: Figures, after: Figures) -> Breaches:
-        if after.is_covered or (self.closing and after.required <= before.required):
-            return
-        if after.missing:
-            yield Breach("incomplete")
-        elif after.required > after.equity:
-            yield Breach("module_margin" if self.order.module else "margin", after.equity)
-        else:
-            yield Breach("one_asset", after.equity)
+    def margin(self, before: Figures, after: Figures) -> Breaches:
+        return margin_breaches(before, after, closing=self.closing, module=self.order.module)
+
+
+def margin_breaches(before: Figures, after: Figures, *, closing: bool, module: str = "") -> Breaches:
+    if after.is_covered or (closing and after.required <= before.required):
+        return
+    if after.missing:
+        yield Breach("incomplete")
+    elif after.required > after.equity:
+        yield Breach("module_margin" if module else "margin", after.equity)
+    else:
+        yield Breach("one_asset", after.equity)

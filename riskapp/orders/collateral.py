@@ -31,7 +31,7 @@ def _enter(account: str, ticker: str | None) -> Desk:
     return desk
 
 
-def _require_held(desk: Desk, lot: Lot, quantity: Decimal) -> None:
+def require_held(desk: Desk, lot: Lot, quantity: Decimal) -> None:
     selling = sum(min(desk.trade(one).quantity, Decimal(0)) for one in desk.orders if one.lot == lot)
     if quantity > (free := desk.portfolio.lots.get(lot, Decimal(0)) + selling):
         raise FieldRefusal(
@@ -109,9 +109,9 @@ def allocate(
             raise FieldRefusal(
                 "not_eligible", "ticker", _("%(ticker)s is not accepted as collateral.") % {"ticker": ticker}
             )
-        _require_held(desk, Lot(ticker), quantity)
+        require_held(desk, Lot(ticker), quantity)
         outside = sum(
-            held * desk.valuation.of(lot.ticker).price
+            held * desk.valuation.of(lot.ticker).multiplier * desk.valuation.of(lot.ticker).price
             for lot, held in desk.portfolio.lots.items()
             if not lot.module
         )
@@ -142,7 +142,7 @@ def release(
 ) -> Values:
     desk = _enter(account, ticker)
     if ticker and quantity:
-        _require_held(desk, Lot(ticker, PositionKind.COLLATERAL.value, module=module), quantity)
+        require_held(desk, Lot(ticker, PositionKind.COLLATERAL.value, module=module), quantity)
     elif amount and amount > (held := desk.portfolio.balances[f"{module}_cash"]):
         raise FieldRefusal(
             "exceeds_remaining",
@@ -157,7 +157,7 @@ def release(
 def take_out(action: Action, account: str, module: str, ticker: str, quantity: Decimal) -> Values:
     """Shares that the account has paid for no longer need a module."""
     desk, lot = _enter(account, ticker), Lot(ticker, module=module)
-    _require_held(desk, lot, quantity)
+    require_held(desk, lot, quantity)
     worth = round_half_up(quantity * desk.valuation.of(ticker).price, 2)
     cash = {f"{module}_trades": max(min(worth, -desk.portfolio.balances[f"{module}_trades"]), Decimal(0))}
     lots = {lot: -quantity, Lot(ticker): quantity}

@@ -14,7 +14,7 @@ from riskapp.core.inputs import Input, Values
 from riskapp.core.numbers import format_number
 from riskapp.margin.commands import account_parts
 from riskapp.market.inputs import ticker_field
-from riskapp.orders import collateral, fills, lifecycle, verdicts
+from riskapp.orders import collateral, contracts, fills, lifecycle, verdicts
 from riskapp.orders.access import SEND
 from riskapp.orders.desk import Desk
 from riskapp.orders.inputs import (
@@ -28,6 +28,7 @@ from riskapp.orders.inputs import (
 )
 from riskapp.orders.margins import with_orders
 from riskapp.orders.models import OPEN, Order
+from riskapp.otc.inputs import ContractRow
 
 
 def _order_page(result: Values) -> str:
@@ -81,6 +82,16 @@ def show_order(actor: Actor, order: int) -> Values:
             for step in steps
         ],
     }
+
+
+command("otc.submit", _("Check and add a new contract"), ContractRow, "otc.change_otccontract", account_page)(
+    contracts.submit
+)
+
+
+@query("otc.what_if", _("Check a new contract without adding it"), ContractRow, "otc.view_otccontract")
+def contract_what_if(actor: Actor, **values: Any) -> Values:
+    return contracts.what_if(**values)
 
 
 class Collateral(Input):

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
-from riskapp.clients import ledger
+from riskapp.clients import ledger, lock_ups
 from riskapp.clients.models import Account
 from riskapp.clients.portfolios import Trade
 from riskapp.margin.valuation.contracts import contracts_of, with_contracts
@@ -25,6 +26,11 @@ class Desk:
             {*self.portfolio.tickers, *(one.ticker for one in self.orders), *tickers}
         )
         self.valuation = with_contracts(listed, contracts_of([account.pk]), self.live.parameters)
+
+    @cached_property
+    def locked(self) -> dict[str, Decimal]:
+        """By ticker, what is locked up. A purchase never asks."""
+        return lock_ups.locked(self.account, self.today)
 
     def rule(self, ticker: str) -> ProductRule:
         return self.live.current.one(ProductRule, self.account.policy, self.live.instrument(ticker).type)

@@ -18,6 +18,7 @@ from riskapp.market.models import InstrumentType
 from riskapp.orders import lifecycle, tickets
 from riskapp.orders.desk import Desk
 from riskapp.orders.models import OPEN, WORKING, Fill, Order, Side, Status, Step
+from riskapp.quant.futures import parse_ticker
 
 
 def fill(
@@ -77,7 +78,8 @@ def _price_of(desk: Desk, order: Order, given: Decimal | None) -> Decimal:
 
 def _post(action: Action, desk: Desk, trade: Trade) -> tuple[Decimal, date]:
     ticker, is_sale, held = trade.lot.ticker, trade.quantity < 0, desk.portfolio.lots
-    if trade.point_value and (missing := desk.valuation.of(ticker).missing):
+    has_point_value = trade.point_value or parse_ticker(desk.live.instrument(ticker).underlying)
+    if has_point_value and (missing := desk.valuation.of(ticker).missing):
         raise Refusal("unpriced", f"{ticker}: {Missing(missing).label}.")
     settles_on = desk.live.calendars.b3.shift(desk.today, desk.settlement_days(ticker, is_sale=is_sale))
     is_redemption = is_sale and desk.live.instrument(ticker).type == InstrumentType.FUND

@@ -67,6 +67,9 @@ register_parameter(
             {"policy": _policy(), "type": inputs.Choice(_("Type"), InstrumentType.choices)},
             no_short_sales=inputs.Flag(_("No short sales"), optional=True),
             cash_only=inputs.Flag(_("Bought only with cash"), optional=True),
+            on_tick_only=inputs.Flag(
+                _("Reject prices off the tick"), optional=True, help_text=_("Otherwise they only warn.")
+            ),
             expiries=inputs.Integer(
                 _("Monthly expiries open to trading"), optional=True, minimum=1, maximum=120
             ),

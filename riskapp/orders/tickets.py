@@ -14,7 +14,7 @@ from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.orders.desk import Desk
 from riskapp.orders.models import Order, Side
 
-_SHARE_TICK = Decimal("0.01")
+SHARE_TICK = Decimal("0.01")
 _MAX_AMOUNT = 10**12
 
 guards: list[Callable[[Desk, Order], None]] = []  # other apps', each of which may refuse an order
@@ -78,7 +78,7 @@ def apply_collar(desk: Desk, order: Order) -> None:
         return
     row = desk.live.parameters.get(ContractMargin, spec.root) if spec else desk.live.parameters.module_policy
     if row and row.collar is not None:
-        tick, is_buy = spec.tick if spec else _SHARE_TICK, order.side == Side.BUY
+        tick, is_buy = spec.tick if spec else SHARE_TICK, order.side == Side.BUY
         ticks = last * (1 + (row.collar if is_buy else -row.collar) / 100) / tick
         limit = ticks.to_integral_value(ROUND_FLOOR if is_buy else ROUND_CEILING) * tick
         order.price = max(limit, last) if is_buy else min(limit, last)

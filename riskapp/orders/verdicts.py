@@ -15,6 +15,7 @@ from riskapp.orders.models import Reason
 # By rule: the stable reason, the kind of its limit, and the message.
 RULES: dict[str, tuple[Reason, str, Any]] = {
     "short": (Reason.SHORT, "number", _("This cannot be sold short. At most %(limit)s can be sold.")),
+    "locked_up": (Reason.SHORT, "number", _("This holding is locked up. At most %(limit)s can be sold.")),
     "blocked": (Reason.BLOCKED, "", _("The account is blocked, and can only close positions.")),
     "closed_out": (Reason.BLOCKED, "", _("The day-trade module is closed for today.")),
     "expired": (Reason.EXPIRY, "date", _("It expired on %(limit)s.")),
@@ -22,6 +23,7 @@ RULES: dict[str, tuple[Reason, str, Any]] = {
     "odd_month": (Reason.EXPIRY, "", _("Only this asset's options of even months can be traded.")),
     "above": (Reason.PRICE, "number", _("The price is above B3's upper limit of %(limit)s.")),
     "below": (Reason.PRICE, "number", _("The price is below B3's lower limit of %(limit)s.")),
+    "off_tick": (Reason.PRICE, "number", _("The price is not a multiple of the tick of %(limit)s.")),
     "order_size": (Reason.SIZE, "number", _("One order may have at most %(limit)s.")),
     "position": (
         Reason.EXPOSURE,
@@ -55,7 +57,7 @@ _FORMATS: dict[str, Any] = {"number": format_number, "money": format_money}
 class Breach:
     rule: str
     limit: Decimal | date | None = None
-    is_warning: bool = False  # the limit is only an estimate
+    is_warning: bool = False  # it does not reject
 
     @property
     def reason(self) -> str:
@@ -82,7 +84,7 @@ class Verdict:
             "equity_after": self.after.equity,
             "required_after": self.after.required,
             "missing": list(self.after.missing),
-            "estimates": [(one.rule, one.limit) for one in self.warnings],
+            "warnings": [(one.rule, one.limit) for one in self.warnings],
         }
 
 
@@ -91,10 +93,15 @@ def _words(rule: str, limit: Any) -> str:
     return str(message) % {"limit": _FORMATS.get(kind, str)(limit)}
 
 
+def _warning(rule: str, limit: Any) -> str:
+    words = _words(rule, limit)
+    return f"{words} {_('That limit is an estimate.')}" if rule in ("above", "below") else words
+
+
 def in_words(stored: Values) -> Values:
-    shown = {name: value for name, value in stored.items() if name not in ("missing", "estimates")}
+    shown = {name: value for name, value in stored.items() if name != "missing"}
     causes = stored["missing"] if stored["rule"] == "incomplete" else []
     return shown | {
         "message": " ".join([_words(stored["rule"], stored["limit"]), *causes]) if stored["rule"] else "",
-        "warnings": [f"{_words(*one)} {_('That limit is an estimate.')}" for one in stored["estimates"]],
+        "warnings": [_warning(*one) for one in stored["warnings"]],
     }

@@ -3,16 +3,17 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from riskapp.clients.models import Account
-from riskapp.core import changes, close, jobs
+from riskapp.clients.models import Account, Policy
+from riskapp.core import changes, close, daily, jobs
 from riskapp.core.actors import SYSTEM
 from riskapp.core.calendars import Calendars
 from riskapp.core.commands import execute
 from riskapp.core.db import bulk
 from riskapp.core.errors import Refusal
 from riskapp.core.models import Action, Job
+from riskapp.margin.models import MarginPolicy
 from riskapp.market.models import Instrument
-from riskapp.orders import lifecycle, settlement
+from riskapp.orders import lifecycle, rechecks, settlement
 from riskapp.orders.models import Order, Status
 
 _STOPS = "stops"
@@ -51,4 +52,14 @@ def trigger_stops(batch: list[Job]) -> None:
             execute("order.trigger", SYSTEM, job.payload)
 
 
+daily.at(
+    "recheck-equities",
+    lambda current: current.one(MarginPolicy, Policy.XP).equities_until,
+    rechecks.cancel_uncovered,
+)
+daily.at(
+    "recheck-futures",
+    lambda current: current.one(MarginPolicy, Policy.XP).futures_until,
+    rechecks.cancel_uncovered,
+)
 close.needs("riskapp.orders", Account)

@@ -61,6 +61,17 @@ def _terms_of(row: Values) -> tuple[str, str, terms.Terms]:
     return row["product"], subject, terms.Terms(strike=row["strike"], option=option, is_currency=is_currency)
 
 
+def fields_of(row: Values) -> Values:
+    """A contract's, from a row of input."""
+    row = row | {"maturity": Calendars.current().national.following(row["maturity"])}
+    product, subject, stated = _terms_of(row)
+    return {name: row[name] for name in ("side", "notional", "maturity")} | {
+        "product": product,
+        "subject": subject,
+        "terms": terms.dump(stated),
+    }
+
+
 def set_contract(action: Action, account: str, contract: str, **row: Any) -> Values:
     owner = find_account(account, lock=True)
     own = OtcContract.objects.filter(account=owner, code=contract)
@@ -68,14 +79,7 @@ def set_contract(action: Action, account: str, contract: str, **row: Any) -> Val
         raise FieldRefusal(
             "registered_here", "contract", _("This contract follows the registry, and changes only there.")
         )
-    row["maturity"] = Calendars.current().national.following(row["maturity"])
-    product, subject, stated = _terms_of(row)
-    values = {name: row[name] for name in ("side", "notional", "maturity")} | {
-        "product": product,
-        "subject": subject,
-        "terms": terms.dump(stated),
-    }
-    is_changed = store(action, owner, contract, values) if row["notional"] else bool(remove(own))
+    is_changed = store(action, owner, contract, fields_of(row)) if row["notional"] else bool(remove(own))
     return {"account": account, "contract": contract, "changed": is_changed}
 
 

@@ -16,7 +16,13 @@ class OtcContracts(Resource):
         "by themselves."
     )
     related, importable = ("account",), True
-    commands, offers = ("otc.set",), ("otc.set_value", "otc.move")
+    commands, offers = (
+        (
+            "otc.submit",
+            "otc.set",
+        ),
+        ("otc.set_value", "otc.move"),
+    )
     columns = (
         ACCOUNT,
         columns.Code("contract", _("Contract"), "code"),

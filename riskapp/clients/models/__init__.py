@@ -11,6 +11,7 @@ from riskapp.clients.models.accounts import (
 )
 from riskapp.clients.models.blocks import Block
 from riskapp.clients.models.loans import Loan
+from riskapp.clients.models.lock_ups import LockUp
 from riskapp.clients.models.people import Client, Related
 from riskapp.clients.models.positions import Position, PositionEntry, PositionKind
 
@@ -23,6 +24,7 @@ __all__ = [
     "Component",
     "Due",
     "Loan",
+    "LockUp",
     "Memo",
     "Module",
     "ModuleBalance",

@@ -63,6 +63,8 @@ class Memo(models.TextChoices):
     MARGIN_CALL = "margin_call", _("B3's margin call")
     COVER = "cover", _("Margin cover")
     COVER_FEE = "cover_fee", _("Margin cover fee")
+    BROKERAGE = "brokerage", _("Brokerage on a liquidation")
+    OFFER = "offer", _("Allotment in an offer")
     COMPENSATION = "compensation", _("Compensation")
     CONTRACT = "contract", _("Over-the-counter payment")
     CORPORATE = "corporate", _("Corporate event")

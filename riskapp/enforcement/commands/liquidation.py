@@ -17,6 +17,7 @@ from riskapp.enforcement.access import DECIDE, LIQUIDATE
 from riskapp.enforcement.models import Cause, Escalation, Plan
 from riskapp.enforcement.planning import others
 from riskapp.market.inputs import ticker_field
+from riskapp.orders.desk import Desk
 from riskapp.orders.inputs import quantity_field
 
 
@@ -58,6 +59,25 @@ class Editing(Justified):
     orders = inputs.Rows(_("Orders"), OrderRow)
 
 
+class OwnPlan(Input):
+    account = account_field()
+    orders = inputs.Rows(_("Orders"), OrderRow)
+    reason = reason_field()
+
+
+def _by_staff(action: Action, desk: Desk, cause: str, orders: Sequence[Values]) -> Values:
+    if not orders:
+        raise FieldRefusal("invalid_input", "orders", _("A value is required."))
+    planner = partial(others.by_staff, rows=orders, cause=cause)
+    return _shown(plans.propose(action, desk, cause, planner), desk.account.code)
+
+
+@command("liquidation.propose", _("Choose positions to close"), OwnPlan, LIQUIDATE, _plan_page)
+def propose(action: Action, account: str, orders: Sequence[Values] = ()) -> Values:
+    """Whatever the account's status, as for short options far out of the money (XP 5.2.4 h)."""
+    return _by_staff(action, plans.enter(account), Cause.DISCRETION.value, orders)
+
+
 @command("liquidation.plan", _("Plan a liquidation"), Planning, LIQUIDATE, _plan_page)
 def plan_liquidation(action: Action, account: str, cause: str) -> Values:
     return _shown(plans.propose(action, plans.enter(account), cause), account)
@@ -91,13 +111,8 @@ def _current_lines(actor: Actor, given: Values) -> Prefill:
 @command("liquidation.edit", _("Edit the plan"), Editing, LIQUIDATE, _plan_page, prefill=_current_lines)
 def edit(action: Action, plan: int, orders: Sequence[Values] = ()) -> Values:
     """The result is a new proposal."""
-    if not orders:
-        raise FieldRefusal("invalid_input", "orders", _("A value is required."))
     desk, record = plans.enter_proposed(plan)
-    return _shown(
-        plans.propose(action, desk, record.cause, partial(others.by_staff, rows=orders, cause=record.cause)),
-        desk.account.code,
-    )
+    return _by_staff(action, desk, record.cause, orders)
 
 
 @query("liquidation.show", _("Show a plan"), OnPlan, "enforcement.view_plan")

@@ -13,10 +13,11 @@ from riskapp.core.files.formats import TableFormat
 from riskapp.core.imports.rows import register_table
 from riskapp.core.inputs import Input, Values
 from riskapp.core.listing.reports import as_json
-from riskapp.enforcement import cover, exercise, offers, reports
+from riskapp.enforcement import allotments, cover, exercise, offers, reports
 from riskapp.enforcement.access import DECIDE
 from riskapp.enforcement.models import Offer, Reservation
 from riskapp.market.inputs import ticker_field
+from riskapp.orders.inputs import quantity_field
 
 _OFFERS = "enforcement.change_offer"
 
@@ -60,6 +61,19 @@ class Override(WhichReservation):
     reason = reason_field()
 
 
+class Allotment(WhichReservation):
+    ticker = ticker_field()
+    quantity = quantity_field()
+    price = inputs.Number(_("Price"), positive=True, digits=9, places=12)
+    settles_on = inputs.Date(_("Settles on"))
+    locked_until = inputs.Date(
+        _("Locked until"), optional=True, help_text=_("The last day on which it cannot be sold.")
+    )
+    right = inputs.Ticker(
+        _("Subscription right"), optional=True, help_text=_("One is used up for each unit allotted.")
+    )
+
+
 def _reservations(result: Values) -> str:
     return f"{reverse('reservations')}?{urlencode({'offer': result['offer']})}"
 
@@ -79,6 +93,7 @@ for _name, _label, _is_assignment in (
 command("offer.set", _("Add or edit an offer"), OfferInput, _OFFERS, _reservations)(offers.set_offer)
 command("reservation.set", _("Make a reservation"), ReservationInput, _OFFERS, _reservations)(offers.reserve)
 command("reservation.override", _("Override a reservation"), Override, DECIDE, _reservations)(offers.override)
+command("reservation.allot", _("Record an allotment"), Allotment, _OFFERS, _reservations)(allotments.allot)
 
 
 @query("reservation.show", _("Show a reservation"), WhichReservation, "enforcement.view_reservation")

@@ -43,11 +43,12 @@ class Charge(AppendOnly):
         FINE = "fine", _("Debit fine")
         COVER = "cover", _("Margin cover")
         SURETY = "surety", _("Surety letter")
+        BROKERAGE = "brokerage", _("Brokerage on a liquidation")
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
     date = models.DateField(db_index=True)
     kind = models.CharField(max_length=10, choices=Kind)
-    base = MoneyField()  # the debt, or the allocation
+    base = MoneyField()  # the debt, the allocation or the volume
     fixed = MoneyField()
     percent = ExactField()
     amount = MoneyField()

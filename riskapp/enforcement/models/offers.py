@@ -32,6 +32,7 @@ class Reservation(models.Model):
         APPROVED = "approved", _("Approved")
         REJECTED = "rejected", _("Rejected")
         CANCELLED = "cancelled", _("Cancelled")
+        ALLOTTED = "allotted", _("Allotted")
 
     offer = models.ForeignKey(Offer, models.PROTECT, related_name="reservations", db_index=False)
     account = models.ForeignKey(Account, models.PROTECT, related_name="+")
@@ -42,6 +43,10 @@ class Reservation(models.Model):
     available = MoneyField(null=True)
     action = models.ForeignKey(Action, models.PROTECT, related_name="+")  # the last to change it
     is_overridden = models.BooleanField(default=False)
+    ticker = models.CharField(max_length=60, blank=True)  # this and the rest, once allotted
+    quantity = ExactField(null=True)
+    price = ExactField(null=True)
+    settles_on = models.DateField(null=True)
 
     class Meta:
         verbose_name = _("reservation")

@@ -19,6 +19,8 @@ class Cause(models.TextChoices):
     MODULE_STOP = "module_stop", _("Module stop")
     CLOSE_OUT = "close_out", _("Day-trade close-out")
     CONTINGENCY = "contingency", _("Contingency request")
+    EXERCISE = "exercise", _("Unfunded exercise")
+    DISCRETION = "discretion", _("Staff's decision")
 
 
 class Why(models.TextChoices):
@@ -30,6 +32,7 @@ class Why(models.TextChoices):
     BONDS = "bonds", _("Then fixed income")
     FUNDS = "funds", _("Funds go last")
     HEDGED = "hedged", _("Closes together with the legs that hedge it")
+    UNPAID_OFFER = "unpaid_offer", _("The bond of an offer that was not paid for goes first")
     STAFF = "staff", _("Set by staff")
 
 

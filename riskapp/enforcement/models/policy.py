@@ -34,6 +34,11 @@ class EnforcementPolicy(Parameter):
     debit_at = models.TimeField(_("debits liquidated at"), default=time(17))
     shorts_at = models.TimeField(_("shorts with no loan liquidated at"), default=time(16, 55))
     exercise_above = ExactField(_("exercised when in the money by more than"), default=Decimal(0))
+    exercise_at = models.TimeField(_("options in the money exercised at"), null=True)
+    brokerage_percent = ExactField(_("liquidation brokerage on the volume"), default=Decimal(0))
+    brokerage_per_order = MoneyField(_("liquidation brokerage per order"), default=Decimal(0))
+    brokerage_per_contract = MoneyField(_("liquidation brokerage per future"), default=Decimal(0))
+    cover_always = models.BooleanField(_("cover calls that cash has paid too"), default=False)
     cover_minimum = MoneyField(_("least margin cover"), default=Decimal(200))
     cover_fee = ExactField(_("daily fee for cover"), default=Decimal("0.3"))
     cover_stock = MoneyField(_("stock of cover"), null=True)
@@ -42,6 +47,7 @@ class EnforcementPolicy(Parameter):
     auto_debit = models.BooleanField(_("liquidate debits automatically"), default=False)
     auto_shorts = models.BooleanField(_("liquidate shorts automatically"), default=False)
     auto_modules = models.BooleanField(_("stop and close out modules automatically"), default=False)
+    auto_exercise = models.BooleanField(_("liquidate unfunded exercises automatically"), default=False)
     language = models.CharField(
         _("language of e-mails"), max_length=10, choices=settings.LANGUAGES, default="pt-br"
     )

@@ -1,12 +1,15 @@
 """Enquadramento por saldo devedor (XP 6.2 ii, Clear 6.2 ii)."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+
+from django.db.models import F
 
 from riskapp.clients.book import Lot
 from riskapp.clients.models import Policy, PositionKind
 from riskapp.clients.portfolios import Portfolio, Trade
-from riskapp.enforcement.models import Category, DebitPriority, Debt, EnforcementPolicy
+from riskapp.enforcement.models import Category, DebitPriority, Debt, EnforcementPolicy, Reservation, Why
 from riskapp.enforcement.planning.draft import Draft, fewest
 from riskapp.market.models import Instrument, InstrumentType
 
@@ -37,7 +40,25 @@ def category_of(instrument: Instrument) -> Category:
     return Category.PRIVATE_CREDIT
 
 
-def _saleable(draft: Draft) -> list[tuple[Lot, Decimal, Category]]:
+def _unpaid_bonds(draft: Draft) -> Sequence[tuple[Lot, Decimal, str]]:
+    """Those of an offer that settled during this run of negative closes."""
+    allotted = Reservation.objects.filter(
+        account=draft.desk.account,
+        settles_on__gte=F("account__debt__since"),
+        settles_on__lte=F("account__debt__last_close"),
+    )
+    tickers = set(allotted.values_list("ticker", flat=True))
+    return [
+        (lot, quantity, Why.UNPAID_OFFER)
+        for lot, quantity in draft.positions().items()
+        if lot.ticker in tickers
+        and quantity > 0
+        and (terms := draft.desk.valuation.of(lot.ticker)).type == InstrumentType.FIXED_INCOME
+        and terms.price > 0
+    ]
+
+
+def _saleable(draft: Draft) -> Sequence[tuple[Lot, Decimal, str]]:
     live, policy, found = draft.desk.live, draft.portfolio.policy, []
     for lot, quantity in draft.positions().items():
         instrument, terms = live.instrument(lot.ticker), draft.desk.valuation.of(lot.ticker)
@@ -69,10 +90,10 @@ def by_debit(draft: Draft) -> None:
     if draft.desk.account.cash >= 0:
         return
     debt = owed(draft.portfolio)
-    for lot, quantity, category in _saleable(draft):
-        if owed(draft.portfolio) <= 0:
-            break
-        _sell(draft, lot, quantity, category)
+    for find in (_unpaid_bonds, _saleable):
+        for lot, quantity, why in find(draft):
+            if owed(draft.portfolio) > 0:
+                _sell(draft, lot, quantity, why)
     conclude(draft, debt)
 
 
@@ -81,7 +102,7 @@ def conclude(draft: Draft, debt: Decimal) -> None:
     draft.cures, draft.days_left = owed(draft.portfolio) <= 0, _days_left(draft)
 
 
-def _sell(draft: Draft, lot: Lot, quantity: Decimal, category: Category) -> None:
+def _sell(draft: Draft, lot: Lot, quantity: Decimal, why: str) -> None:
     """Not if it would uncover a hedge beyond the account's equity."""
 
     def trades(lots: int) -> list[Trade]:
@@ -90,9 +111,8 @@ def _sell(draft: Draft, lot: Lot, quantity: Decimal, category: Category) -> None
     chosen = trades(
         fewest(draft.lots_in(lot, quantity), lambda lots: owed(draft.portfolio.after(trades(lots))) <= 0)
     )
-    after = draft.standing(chosen)
-    if after.is_within_limit or after.required <= draft.standing().required:
-        draft.take(chosen, category)
+    if draft.does_no_harm(chosen):
+        draft.take(chosen, why)
 
 
 def _days_left(draft: Draft) -> int:

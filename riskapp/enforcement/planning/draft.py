@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from riskapp.clients.book import Lot, Lots
+from riskapp.clients.models import PositionKind
 from riskapp.clients.portfolios import Portfolio, Trade, added
 from riskapp.enforcement.custody import dismantling_all
 from riskapp.margin import outcomes
@@ -51,7 +52,16 @@ class Draft:
                 quantity = quantity // 1 if terms.type in LISTED_TYPES else quantity
                 key = lot._replace(price=None, maturity=None)
                 net[key] = net.get(key, ZERO) + quantity
-        return added(net, {})
+        return self._unlocked(net)
+
+    def _unlocked(self, held: Lots) -> Lots:
+        """A lock-up holds what is outside the modules first, and then collateral."""
+        locked, kept = dict(self.desk.locked), {}
+        for lot in sorted(held, key=lambda lot: (bool(lot.module), lot.kind != PositionKind.COLLATERAL)):
+            if lot.ticker in locked and lot.kind != PositionKind.FORWARD and held[lot] > 0:
+                kept[lot] = -min(held[lot], locked[lot.ticker])
+                locked[lot.ticker] += kept[lot]
+        return added(held, kept)
 
     def closing(self, quantities: Lots) -> list[Trade]:
         return [
@@ -68,6 +78,11 @@ class Draft:
             from_cents(required),
             bool(max(required, found.largest_risk_cents[0]) <= equity),
         )
+
+    def does_no_harm(self, trades: Iterable[Trade]) -> bool:
+        """Closing a hedge of something that stays can raise the requirement beyond equity."""
+        after = self.standing(trades)
+        return after.is_within_limit or after.required <= self.standing().required
 
     def take(self, trades: Sequence[Trade], why: str) -> None:
         if trades:

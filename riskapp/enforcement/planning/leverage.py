@@ -100,7 +100,8 @@ def _reduce(draft: Draft, unit: Unit) -> None:
         )
 
     taken = fewest(steps, lambda count: draft.standing(trades(count)).is_within_limit)
-    draft.take(trades(taken), Why.HEDGED if len(sizes) > 1 else _market(draft, next(iter(sizes))))
+    if draft.does_no_harm(trades(taken)):
+        draft.take(trades(taken), Why.HEDGED if len(sizes) > 1 else _market(draft, next(iter(sizes))))
 
 
 def _in_order(draft: Draft) -> list[Unit]:

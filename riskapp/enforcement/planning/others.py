@@ -20,6 +20,7 @@ from riskapp.enforcement.planning import debit
 from riskapp.enforcement.planning.draft import Draft
 from riskapp.margin import outcomes
 from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.orders.models import Fill
 from riskapp.orders.tickets import require_sensible
 
 # Each gives, for a ticker, accounts and quantities that a corporate event will turn into loans.
@@ -94,6 +95,20 @@ def by_close_out(draft: Draft, futures: bool | None = None) -> None:
         )
 
     close_all(draft, Cause.CLOSE_OUT, is_chosen)
+
+
+def by_leftovers(draft: Draft, *, futures: bool) -> None:
+    """What the day-trade module carried overnight in one market, as far as it is still held."""
+    desk = draft.desk
+    own = Fill.objects.filter(order__account=desk.account, date=desk.today, order__is_liquidation=False)
+    fills = list(own.filter(order__module=Module.DAYTRADE).select_related("order"))
+    for lot, quantity in draft.positions().items():
+        is_future = desk.valuation.of(lot.ticker).type == "future"
+        if lot.module == Module.DAYTRADE and lot.kind != PositionKind.COLLATERAL and is_future == futures:
+            traded = (desk.trade(one.order, one.quantity) for one in fills if one.order.ticker == lot.ticker)
+            carried = quantity - sum(one.quantity for one in traded)
+            if carried * quantity > 0:
+                draft.take(draft.closing({lot: min(carried, quantity, key=abs)}), Cause.CLOSE_OUT)
 
 
 def by_staff(draft: Draft, rows: Sequence[Values], cause: str) -> None:

@@ -124,11 +124,14 @@ class _Group:
     def _formula(self) -> str:
         asset, quantity = self.asset, format_number(abs(_quantity(self.quantity[0])))
         if self.has_options:
-            return (
+            words = (
                 _("worst loss over the scenarios + add-on")
                 if self.margins.add_on[self.group]
                 else _("worst loss over the scenarios")
             )
+            least = asset.minimum * abs(_quantity(self.margins.groups.asset_quantity[self.group]))
+            floor = _("the loss counts as at least %(amount)s") % {"amount": format_money(least)}
+            return f"{words}; {floor}" if least else words
         per_unit = f"{format_number(asset.spot, 2, 8)} × {format_number(asset.fraction)}%"
         if asset.fraction_source == FractionSource.PER_CONTRACT:
             per_unit = format_number(asset.minimum, 2)
@@ -148,6 +151,7 @@ class _Group:
             self.margins.charged_quantity[leg],
         )
         factors = (self.valuation.add_on_multiple, _rounded(model, 6), _quantity(charged))
+        shown = (*factors, terms.multiplier) if terms.is_on_future else factors
         return line | {
             "strike": terms.strike,
             "expiry": terms.expiry,
@@ -158,8 +162,8 @@ class _Group:
             "volatility_label": VolatilitySource(terms.volatility_source).label,
             "model_price": factors[1],
             "uncovered": factors[2],
-            "add_on": _rounded(float(factors[0]) * model * charged),
-            "add_on_formula": " × ".join(map(format_number, factors)) if charged else "",
+            "add_on": _rounded(float(factors[0] * terms.multiplier) * model * charged),
+            "add_on_formula": " × ".join(map(format_number, shown)) if charged else "",
         }
 
     def _unit_results(self, spot: float) -> Floats:

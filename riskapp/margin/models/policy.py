@@ -48,6 +48,7 @@ class MarginPolicy(Parameter):
     equities_until = models.TimeField(_("equities day trade until"), default=time(17, 25))
     futures_from = models.TimeField(_("futures day trade from"), default=time(9))
     futures_until = models.TimeField(_("futures day trade until"), default=time(18, 10))
+    recheck_orders = models.BooleanField(_("check open orders again when day trade ends"), default=False)
     run_every_minutes = models.PositiveIntegerField(_("minutes between scheduled runs"), default=5)
     intraday_days = models.PositiveIntegerField(_("business days that intraday results are kept"), default=1)
 

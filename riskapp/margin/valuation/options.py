@@ -8,9 +8,10 @@ from decimal import Decimal
 
 import numpy as np
 
+from riskapp.core.inputs import Values
 from riskapp.margin.models import Fraction
 from riskapp.margin.valuation.assets import Assets, quoted_price, unpriced
-from riskapp.margin.valuation.terms import ZERO, Missing, Terms, VolatilitySource
+from riskapp.margin.valuation.terms import ZERO, FractionSource, Missing, Terms, VolatilitySource
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.market.models.instruments import LISTED_TYPES
 from riskapp.market.rates import RiskFree
@@ -19,6 +20,7 @@ from riskapp.quant.arrays import Floats
 from riskapp.quant.curves import Curve
 
 MODEL_PRICE = "model"
+_UNDERLYING_TYPES = (*LISTED_TYPES, InstrumentType.BASKET, InstrumentType.FUTURE)
 
 
 class Options:
@@ -45,11 +47,19 @@ class Options:
         underlying = self.underlyings.get(option.underlying)
         if not option.strike or option.expiry is None:
             return Missing.TERMS
-        if underlying is None or underlying.type not in (*LISTED_TYPES, InstrumentType.BASKET):
+        if underlying is None or underlying.type not in _UNDERLYING_TYPES:
             return Missing.UNDERLYING
         if underlying.missing:
             return Missing.UNDERLYING_PRICE
+        if underlying.fraction_source == FractionSource.PER_CONTRACT:
+            return Missing.ON_RATE
         return None if self.curve else Missing.RATE
+
+    def _of_its_future(self, option: Instrument) -> Values:
+        future = self.underlyings[option.underlying]
+        if future.type != "future":
+            return {}
+        return {"is_on_future": True, "multiplier": future.multiplier, "ptax": future.ptax}
 
     def _timed(self, options: list[Instrument]) -> list[Terms]:
         if not options or self.curve is None:
@@ -64,6 +74,7 @@ class Options:
                 expiry=option.expiry,
                 days=days_left,
                 rate=rate * 100,
+                **self._of_its_future(option),
                 **({"price_source": MODEL_PRICE} if option.price_in_use is None else quoted_price(option)),
             )
             for option, days_left, rate in zip(
@@ -74,7 +85,8 @@ class Options:
     def _with_volatilities(self, options: list[Terms]) -> list[Terms]:
         found: dict[str, tuple[float, str]] = {}
         for option in options:
-            names = (*self.underlyings[option.underlying].parts[:1], option.underlying)  # a basket's parent
+            asset = self.market.instruments[option.underlying]
+            names = filter(None, (asset.basket_parent, asset.root, asset.ticker))  # the last one set wins
             for ticker, source in (*((name, "underlying") for name in names), (option.ticker, "series")):
                 if (row := self.parameters.get(Fraction, ticker)) and row.volatility is not None:
                     found[option.ticker] = float(row.volatility), source
@@ -126,7 +138,11 @@ class Options:
 
     def _market_columns(self, options: list[Terms]) -> tuple[Floats, Floats, Floats]:
         spots = _column([self.underlyings[option.underlying] for option in options], "spot")
-        return _column(options, "sign"), spots, _column(options, "discounted_strike")
+        return (
+            _column(options, "sign"),
+            spots * _column(options, "spot_discount"),
+            _column(options, "discounted_strike"),
+        )
 
 
 def _column(terms: list[Terms], name: str) -> Floats:

@@ -25,6 +25,7 @@ class Missing(models.TextChoices):
     PRICE = "price", _("it has no price")
     UNDERLYING = "underlying", _("its underlying is unknown or is not a listed asset")
     UNDERLYING_PRICE = "underlying_price", _("its underlying has no price")
+    ON_RATE = "on_rate", _("its underlying is quoted in rate, and no model prices it")
     RATE = "rate", _("there is no risk-free rate")
     SPECIFICATION = "specification", _("its contract has no specification")
     PTAX = "ptax", _("there is no PTAX to convert it")
@@ -66,7 +67,7 @@ class Terms:
     fraction_source: str = FractionSource.NONE.value
     fraction_parts: tuple[Decimal, ...] = ()
     fraction_change: int | None = None  # the parameter change that set it
-    # Futures
+    # Futures, and options on them
     multiplier: Decimal = ONE  # in reais
     minimum: Decimal = ZERO
     ptax: Decimal | None = None
@@ -78,6 +79,7 @@ class Terms:
     rate: float = 0.0
     volatility: float = 0.0
     volatility_source: str = ""
+    is_on_future: bool = False
     # Baskets. `price` is of one in custody, which lacks the child's fraction.
     parts: tuple[str, ...] = ()
     children: tuple[Decimal, ...] = ()  # in one basket, and in one in custody
@@ -88,8 +90,10 @@ class Terms:
 
     def trade(self, lot: Lot, quantity: Decimal, price: Decimal | None = None) -> Trade:
         """At the last price by default."""
-        point_value = self.multiplier if self.type == "future" else None
-        return Trade(lot._replace(price=None), quantity, self.price if price is None else price, point_value)
+        trade = Trade(lot._replace(price=None), quantity, self.price if price is None else price)
+        if self.type == "future":
+            return trade._replace(point_value=self.multiplier)
+        return trade._replace(size=self.multiplier)
 
     @property
     def sign(self) -> float:
@@ -117,8 +121,16 @@ class Terms:
         return self.spot * (1 + self.fraction / 100)
 
     @property
+    def discount(self) -> float:
+        return (1 + self.rate / 100) ** (-self.days / 252)
+
+    @property
     def discounted_strike(self) -> float:
-        return float(self.strike) * (1 + self.rate / 100) ** (-self.days / 252)
+        return float(self.strike) * self.discount
+
+    @property
+    def spot_discount(self) -> float:
+        return self.discount if self.is_on_future else 1.0
 
     @property
     def deviation(self) -> float:
@@ -172,11 +184,12 @@ class Valuation:
             ]
             return found
 
-        own = ("sign", "price", "multiplier", "strike", "discounted_strike", "deviation")
+        own = ("sign", "price", "multiplier", "strike", "discounted_strike", "deviation", "spot_discount")
         return stress.Instruments(
             priced=np.array([not terms.missing for terms in self.terms], dtype=bool),
             asset=asset,
             unit_risk=of_assets("unit_risk"),
+            minimum=of_assets("minimum"),
             spot=of_assets("spot")[asset],
             low=of_assets("low")[asset],
             high=of_assets("high")[asset],
@@ -192,7 +205,10 @@ class Valuation:
         """Per unit.
 
         The manual is silent on options: a long one needs its price, and a short one also its asset's.
+        An option on a future has no requirement that could be derived.
         """
+        if terms.is_on_future:
+            return None
         if terms.type == "future":
             return terms.contract_margins[module] if terms.contract_margins else None
         asset = self.of(terms.asset)

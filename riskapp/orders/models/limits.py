@@ -103,6 +103,7 @@ class ProductRule(Limits):
     type = models.CharField(_("type"), max_length=20, choices=InstrumentType)
     no_short_sales = models.BooleanField(_("no short sales"), default=False)
     cash_only = models.BooleanField(_("bought only with cash"), default=False)
+    on_tick_only = models.BooleanField(_("reject prices off the tick"), default=False)
     expiries = models.PositiveIntegerField(_("monthly expiries open to trading"), null=True)
     settlement_days = models.PositiveIntegerField(_("sessions to settle"))
     lot = ExactField(_("lot"))

@@ -19,12 +19,14 @@ class Instruments:
     price: Floats
     multiplier: Floats  # reais per point of price
     unit_risk: Floats  # reais per unit held; zero for options
+    minimum: Floats  # the least risk of one future, whatever options are held beside it
     spot: Floats  # of the asset, as are the two outer scenarios below
     low: Floats
     high: Floats
     strike: Floats
     discounted_strike: Floats
     deviation: Floats  # volatility × √years
+    spot_discount: Floats  # 1, but on a future the strike's discount too, which makes it Black's formula
 
     def __len__(self) -> int:
         return len(self.priced)
@@ -33,7 +35,7 @@ class Instruments:
     def model_price(self) -> Floats:
         """Each option's price at the spot; zero for anything else."""
         return np.abs(self.sign) * black_scholes.price(
-            self.sign, self.spot, self.discounted_strike, self.deviation
+            self.sign, self.spot * self.spot_discount, self.discounted_strike, self.deviation
         )
 
     @cached_property
@@ -50,19 +52,21 @@ class Instruments:
         return {}
 
     def shared_scenario(self, step: float) -> tuple[Floats, Floats]:
-        """From 0 at the bottom to 1 at the top: each instrument's unit result, and its direction."""
+        """From 0 at the bottom to 1 at the top: each unit's result in reais, and its direction."""
         if step not in self._shared:
             spot = self.high if step == 1 else self.low + (self.high - self.low) * step
-            self._shared[step] = self.unit_results(np.arange(len(self)), spot), np.sign(self.spot - spot)
+            results = self.multiplier * self.unit_results(np.arange(len(self)), spot)
+            self._shared[step] = results, np.sign(self.spot - spot)
         return self._shared[step]
 
     def unit_results(self, index: Ints, scenario: Floats) -> Floats:
-        """What one unit of each indexed instrument gains when its asset is at `scenario`."""
+        """The points that each indexed instrument gains when its asset is at `scenario`."""
         results = scenario - self.spot[index]
         is_option = self.sign[index] != 0
         options = index[is_option]
+        spot = scenario[is_option] * self.spot_discount[options]
         stressed = black_scholes.price(
-            self.sign[options], scenario[is_option], self.discounted_strike[options], self.deviation[options]
+            self.sign[options], spot, self.discounted_strike[options], self.deviation[options]
         )
         results[is_option] = stressed - self.model_price[options]
         return results

@@ -46,7 +46,8 @@ def margin(book: Book, instruments: Instruments, rules: Rules) -> Margins:
     legs, groups = net(restated, instruments)
     worst = worst_losses(legs, groups, instruments, rules)
     charged = charged_quantities(legs, groups, instruments)
-    leg_add_on = rules.add_on_multiple * charged * instruments.model_price[legs.instrument]
+    premium = instruments.multiplier * instruments.model_price
+    leg_add_on = rules.add_on_multiple * charged * premium[legs.instrument]
     add_on = sum_by(legs.group, leg_add_on, len(groups))
     hedges = hedge_credits(groups, worst, rules, accounts)
 

@@ -30,7 +30,8 @@ def worst_losses(legs: Legs, groups: Groups, instruments: Instruments, rules: Ru
     )
     last_leg = groups.first_leg + groups.leg_count - 1
     with_options = np.flatnonzero(instruments.sign[legs.instrument[last_leg]] != 0)
-    worst.loss[with_options] = 0.0
+    least = instruments.minimum[groups.asset[with_options]]
+    worst.loss[with_options] = np.abs(groups.asset_quantity[with_options]) * least
     _try_shared_scenarios(worst, with_options, legs, groups, instruments, rules)
     _try_strikes(worst, legs, groups, instruments)
     return worst
@@ -63,6 +64,7 @@ def _try_strikes(worst: Worst, legs: Legs, groups: Groups, instruments: Instrume
         owner = np.repeat(np.arange(len(batch)), counts)
         unit_results = instruments.unit_results(legs.instrument[leg], scenario[owner])
         loss = -sum_by(owner, legs.quantity[leg] * unit_results, len(batch))
+        loss *= instruments.multiplier[groups.asset[group]]
 
         flags = run_flags(group)
         is_worst = loss == np.maximum.reduceat(loss, np.flatnonzero(flags))[run_numbers(flags)]

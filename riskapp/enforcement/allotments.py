@@ -1,0 +1,75 @@
+"""What an offer gives an approved reservation: the asset now, and its cost as a provision (XP 9)."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskapp.clients import ledger, lock_ups
+from riskapp.clients.accounts import find_account
+from riskapp.clients.book import Lot
+from riskapp.clients.models import Memo
+from riskapp.clients.portfolios import Trade
+from riskapp.core import days
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.core.numbers import format_money
+from riskapp.enforcement import offers
+from riskapp.enforcement.models import Offer, Reservation
+from riskapp.orders.collateral import require_held
+from riskapp.orders.desk import Desk
+from riskapp.orders.tickets import require_sensible
+
+
+def _approved(offer: str, account: str) -> Reservation:
+    record, found = offers.find_offer(offer), offers.find_reservation(offer, account)
+    if found.status == Reservation.Status.ALLOTTED:
+        raise offers.already_allotted()
+    if record.cut_off > timezone.now() or found.status != Reservation.Status.APPROVED:
+        raise Refusal("not_approved", _("Only an approved reservation is allotted, after the cut-off."))
+    return found
+
+
+def allot(
+    action: Action,
+    offer: str,
+    account: str,
+    ticker: str,
+    quantity: Decimal,
+    price: Decimal,
+    settles_on: date,
+    locked_until: date | None = None,
+    right: str | None = None,
+) -> Values:
+    today, reservation = days.enter(), _approved(offer, account)
+    desk = Desk(find_account(account, lock=True), today, [lock_ups.find_offered(ticker).ticker])
+    for name, day in (("settles_on", settles_on), ("locked_until", locked_until)):
+        if day and day < today:
+            raise FieldRefusal("in_the_past", name, _("The date has already passed."))
+    require_sensible(desk, ticker, quantity, price)
+    trade, settles_on = (
+        Trade(Lot(ticker), quantity, price),
+        desk.live.calendars.national.following(settles_on),
+    )
+    if -trade.effect({})[1] > reservation.amount:
+        message = _("It costs more than the %(amount)s reserved.") % {
+            "amount": format_money(reservation.amount)
+        }
+        raise FieldRefusal("exceeds_remaining", "quantity", message)
+    posting = ledger.Posting(desk.account, memo=Memo.OFFER)
+    if right:
+        if reservation.offer.kind != Offer.Kind.SUBSCRIPTION or right == ticker:
+            raise FieldRefusal("invalid_input", "right", _("This does not apply to the other terms given."))
+        require_held(desk, Lot(right), quantity)
+        posting.move({Lot(right): -quantity})
+    posting.trade(trade, desk.portfolio.lots, settles_on)
+    ledger.post(action, [posting])
+    if locked_until:
+        earlier = desk.account.lock_ups.filter(ticker=ticker, locked_until=locked_until).first()
+        lock_ups.set_lock_up(
+            action, account, ticker, quantity + (earlier.quantity if earlier else 0), locked_until
+        )
+    allotted = {"ticker": ticker, "quantity": quantity, "price": price, "settles_on": settles_on}
+    return offers.store(action, reservation, status=Reservation.Status.ALLOTTED.value, **allotted)

@@ -1,0 +1,52 @@
+"""What an exercise left in swing trade that the account cannot pay for or deliver (Clear 8.1)."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from riskapp.clients.book import Lot
+from riskapp.clients.models import Module, Policy
+from riskapp.enforcement.models import Cause, Exercise, PlanLine
+from riskapp.enforcement.planning import debit
+from riskapp.enforcement.planning.draft import ZERO, Draft
+from riskapp.market.models.instruments import LISTED_TYPES
+from riskapp.orders.models import OPEN, Side
+from riskapp.quant.calendars import Calendar
+
+SETTLEMENT_DAYS = 2
+
+
+def unsettled(today: date, sessions: Calendar) -> QuerySet[Exercise]:
+    return Exercise.objects.filter(
+        date__gte=sessions.shift(today, -SETTLEMENT_DAYS), account__policy=Policy.CLEAR
+    ).exclude(outcome=Exercise.Outcome.LAPSED)
+
+
+def _delivered(draft: Draft) -> dict[str, Decimal]:
+    """By ticker, net of what plans have ordered since. A sale is negative."""
+    desk, found = draft.desk, defaultdict[str, Decimal](Decimal)
+    exercises = list(unsettled(desk.today, desk.live.calendars.b3).filter(account=desk.account))
+    for trade in (trade for one in exercises for trade in one.trades):
+        found[trade["ticker"]] += Decimal(trade["quantity"]) * (1 if trade["side"] == Side.BUY else -1)
+    lines = PlanLine.objects.filter(
+        plan__account=desk.account,
+        plan__cause=Cause.EXERCISE,
+        plan__date__gte=min((one.date for one in exercises), default=desk.today),
+    )
+    for order in (line.order for line in lines.select_related("order") if line.order):
+        ordered, left = order.quantity if order.status in OPEN else order.filled, found[order.ticker]
+        if (left > 0) == (order.side == Side.SELL):
+            found[order.ticker] = max(abs(left) - ordered, ZERO).copy_sign(left)
+    return found
+
+
+def by_exercise(draft: Draft) -> None:
+    """Short sales are bought back first, since their proceeds pay for nothing."""
+    held = draft.positions()
+    for ticker, quantity in sorted(_delivered(draft).items(), key=lambda pair: (pair[1] > 0, pair[0])):
+        lot = Lot(ticker, module=Module.SWING.value)
+        is_held = quantity * held.get(lot, ZERO) > 0 and draft.desk.valuation.of(ticker).type in LISTED_TYPES
+        if is_held and (quantity < 0 or debit.owed(draft.portfolio) > 0):
+            draft.take(draft.closing({lot: min(quantity, held[lot], key=abs)}), Cause.EXERCISE)

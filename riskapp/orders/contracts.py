@@ -1,0 +1,66 @@
+"""The margin check before a swap, an NDF or a flexible option is dealt (XP 5.2.3 ix and x)."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskapp.clients.accounts import find_account
+from riskapp.core import days
+from riskapp.core.errors import FieldRefusal, Refusal
+from riskapp.core.inputs import Values
+from riskapp.core.models import Action
+from riskapp.margin.valuation.contracts import contracts_of, with_contracts
+from riskapp.orders import verdicts
+from riskapp.orders.checks import margin_breaches
+from riskapp.orders.desk import Desk
+from riskapp.orders.margins import with_orders
+from riskapp.orders.models import Status
+from riskapp.orders.verdicts import Breach, Verdict
+from riskapp.otc import contracts
+from riskapp.otc.models import OtcContract
+
+
+def _check(desk: Desk, code: str, row: Values) -> Values:
+    """One that frees margin passes as a closing order does."""
+    held = contracts_of([desk.account.pk])
+    if any(one.code == code for one in held):
+        raise FieldRefusal("already_exists", "contract", _("The account already has this contract."))
+    if not row["notional"]:
+        raise FieldRefusal("invalid_input", "notional", _("Must not be zero."))
+    if row["maturity"] <= desk.today:
+        raise FieldRefusal("in_the_past", "maturity", _("The date has already passed."))
+    orders = [list(map(desk.trade, desk.orders))]
+    (before,) = with_orders(desk, orders)
+    dealt = OtcContract(account=desk.account, code=code, **contracts.fields_of(row))
+    desk.valuation = with_contracts(desk.valuation, [*held, dealt], desk.live.parameters)
+    (after,) = with_orders(desk, orders)
+    closing = (
+        after.missing == before.missing
+        and after.required < before.required
+        and after.equity - after.required > before.equity - before.required
+    )
+    breach = (
+        Breach("blocked")
+        if desk.account.blocked and not closing
+        else next(margin_breaches(before, after, closing=closing), None)
+    )
+    return {
+        "account": desk.account.code,
+        "contract": code,
+        "status": (Status.REJECTED if breach else Status.ACCEPTED).value,
+        **verdicts.in_words(Verdict(breach, closing, before, after).stored),
+    }
+
+
+def what_if(account: str, contract: str, **row: Any) -> Values:
+    return _check(Desk(find_account(account), days.business_date()), contract, row)
+
+
+def submit(action: Action, account: str, contract: str, **row: Any) -> Values:
+    today = days.enter()
+    owner = find_account(account, lock=True)
+    answer = _check(Desk(owner, today), contract, row)
+    if answer["reason"]:
+        raise Refusal(answer["reason"], answer["message"])
+    contracts.store(action, owner, contract, contracts.fields_of(row))
+    return answer

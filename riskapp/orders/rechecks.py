@@ -1,0 +1,38 @@
+"""Open orders when day-trade fractions give way to position fractions (XP 5.2)."""
+
+from django.db import transaction
+
+from riskapp.clients.accounts import find_account
+from riskapp.clients.models import Policy
+from riskapp.core import days
+from riskapp.core.actors import SYSTEM
+from riskapp.core.dated.current import Current
+from riskapp.margin.models import MarginPolicy
+from riskapp.orders import lifecycle
+from riskapp.orders.checks import check
+from riskapp.orders.desk import Desk
+from riskapp.orders.models import WORKING, Order, Status, Step
+
+
+def cancel_uncovered() -> None:
+    if Current().one(MarginPolicy, Policy.XP).recheck_orders:
+        working = Order.objects.filter(status__in=WORKING, is_liquidation=False, account__policy=Policy.XP)
+        for code in sorted(set(working.values_list("account__code", flat=True))):
+            _recheck(code)
+
+
+@transaction.atomic
+def _recheck(account: str) -> None:
+    """As if they were sent again in the same order, so the oldest keep their margin."""
+    today = days.enter()
+    desk = Desk(find_account(account, lock=True), today)
+    own = [order for order in desk.orders if not order.is_liquidation]
+    desk.orders = [order for order in desk.orders if order.is_liquidation]
+    for order in own:
+        verdict = check(desk, order, margin_only=True)
+        if verdict.breach is None:
+            desk.orders.append(order)
+        else:
+            order.status, order.reason = Status.CANCELLED.value, verdict.breach.reason
+            action = SYSTEM.record("order.cancel", {"order": order.pk})
+            lifecycle.record(action, order, Step.What.CANCELLED, verdict)
