@@ -94,8 +94,8 @@ def _words(rule: str, limit: Any) -> str:
 
 
 def _warning(rule: str, limit: Any) -> str:
-    words = _words(rule, limit)
-    return f"{words} {_('That limit is an estimate.')}" if rule in ("above", "below") else words
+    words, doubt = _words(rule, limit), _("That limit is an estimate.")
+    return f"{words} {doubt}" if rule in ("above", "below") else words
 
 
 def in_words(stored: Values) -> Values:
