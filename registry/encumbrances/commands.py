@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.book import assets
 from registry.book.commands.operations import operation_command
-from registry.encumbrances import certificates, inputs, items, liens, reserves, showing, technical
+from registry.encumbrances import certificates, inputs, items, liens, reserves, resources, showing, technical
 from registry.encumbrances.access import CERTIFY, REGULATE, VERIFY, VIEW_TECHNICAL
 from registry.encumbrances.models import FOR_LIEN, TECHNICAL, Reserve
 from riskapp.core import days, feed
@@ -102,10 +102,19 @@ for _name, _label, _input, _handler, _prefill in _OPERATIONS:
     operation_command(_name, _label, _input, page=_reserve_page, prefill=_prefill)(_handler)
 
 
+def _about_removal(actor: Actor, given: Values) -> Prefill:
+    if not given.get("operation"):
+        return Prefill()
+    removals = resources.Removals()
+    request = removals.find(actor.user, given["operation"])
+    asked = ", ".join(removals.by_name["items"].value(request))
+    return Prefill(locked=["operation"], lead=f"{request.asset.code} · {asked}")
+
+
 def _regulating(
     name: str, label: Any, input: type[Input], handler: Callable[..., Values], route: str
 ) -> None:
-    command(name, label, input, REGULATE, lambda result: reverse(route))(handler)
+    command(name, label, input, REGULATE, lambda result: reverse(route), prefill=_about_removal)(handler)
 
 
 _regulating(

@@ -89,7 +89,7 @@ class Positions(Resource):
     filters = {
         **BY_ACCOUNT,
         **BY_TICKER,
-        "asset": filters.ticker(_("Asset"), "instrument__ticker", "instrument__underlying"),
+        "asset": filters.ticker(_("Asset or underlying"), "instrument__ticker", "instrument__underlying"),
         "type": filters.choice(_("Type"), "instrument__type", InstrumentType.choices),
         "kind": filters.choice(_("Kind"), "kind", PositionKind.choices),
     }

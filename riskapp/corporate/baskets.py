@@ -24,6 +24,7 @@ from riskapp.core.models import Action
 from riskapp.core.numbers import format_number
 from riskapp.corporate.models import BasketRequest
 from riskapp.enforcement.custody import dismantling
+from riskapp.enforcement.planning.deliveries import SETTLEMENT_DAYS
 from riskapp.market.baskets import require_whole_lots
 from riskapp.market.models import Instrument, InstrumentType
 from riskapp.orders.desk import Desk
@@ -31,7 +32,6 @@ from riskapp.orders.models import OPEN, Order, Side
 
 Kind, Status = BasketRequest.Kind, BasketRequest.Status
 CUT_OFF = time(18)
-SETTLEMENT_DAYS = 2
 ZERO = Decimal(0)
 
 

@@ -17,6 +17,7 @@ from riskapp.corporate.holdings import Adjusted
 from riskapp.corporate.inheritance import inherited
 from riskapp.corporate.models import CorporateEvent
 from riskapp.corporate.situation import Situation, as_applied
+from riskapp.enforcement.planning.deliveries import SETTLEMENT_DAYS
 from riskapp.margin.holdings import holders_of
 from riskapp.market import storing
 from riskapp.orders import lifecycle
@@ -49,7 +50,7 @@ def adjust_positions(action: Action, situation: Situation, today: date) -> None:
     move_flexible_options(action, effect, today)
     if isinstance(effect, Spinoff):
         event.indices_due = situation.ex_date
-        event.loans_due = Calendars.current().b3.shift(effect.last_day, baskets.SETTLEMENT_DAYS)
+        event.loans_due = Calendars.current().b3.shift(effect.last_day, SETTLEMENT_DAYS)
     else:
         loans.adjust(event, effect)
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Count
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from riskapp.clients.accounts import find_account
 from riskapp.clients.inputs import account_field
@@ -157,7 +158,7 @@ def statement(account: str, start: date | None = None, end: date | None = None) 
     )
     summary = [
         {"when": label, "cash": one["balances"][0]["amount"], **one}
-        for label, one in ((_("Opening"), opening), (_("Closing"), closing))
+        for label, one in ((_("Opening"), opening), (pgettext("statement", "Closing"), closing))
         if one
     ]
     holdings = (

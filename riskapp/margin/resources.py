@@ -120,7 +120,9 @@ class Exposures(Resource):
     columns = (
         columns.Code("ticker", _("Ticker"), "instrument__ticker", link="instrument"),
         columns.Code(
-            "asset", _("Asset"), link=lambda one: f"{reverse('accounts')}?{urlencode({'holds': one.asset})}"
+            "asset",
+            _("Asset or underlying"),
+            link=lambda one: f"{reverse('accounts')}?{urlencode({'holds': one.asset})}",
         ),
         columns.Integer("positions", _("Positions")),
         columns.Money("long", _("Long")),
@@ -130,7 +132,7 @@ class Exposures(Resource):
         columns.Choice("missing", _("Cannot be priced because"), choices=Missing.choices),
     )
     filters = {
-        "asset": filters.ticker(_("Asset"), "asset"),
+        "asset": filters.ticker(_("Asset or underlying"), "asset"),
         "unpriced": filters.flag(_("Cannot be priced"), ~Q(missing="")),
     }
 

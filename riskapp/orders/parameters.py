@@ -27,7 +27,10 @@ def _row(name: str, key: Values, **others: Any) -> Any:
             _("Exposure limit"), _("The same in reais; under Clear's policy, in each module.")
         ),
     }
-    return type(name, (Input,), key | limits | others)
+    declared = key | limits | others
+    for field in declared.values():
+        field._creation_counter = 0  # or the fields would be ordered as they were created
+    return type(name, (Input,), declared)
 
 
 def _policy() -> inputs.Choice:

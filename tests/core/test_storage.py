@@ -29,8 +29,6 @@ def test_the_database_refuses_to_rewrite_a_record(book, statement):
         model for model in apps.get_models() if issubclass(model, AppendOnly) and model.objects.exists()
     ]
     assert CashEntry in filled
-    if statement.startswith("DELETE"):  # old intraday results are thinned out
-        filled = [model for model in filled if model.__name__ not in ("MarginRun", "MarginResult")]
     for model in filled:
         with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
             connection.cursor().execute(statement.format(model._meta.db_table))

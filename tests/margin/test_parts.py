@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from django.db import DatabaseError, transaction
 
 from riskapp.clients.models import Account
 from riskapp.core.commands import execute
@@ -118,6 +119,29 @@ def test_a_past_day_keeps_its_closing_results_and_changes_of_status(book, clock)
     ] == Decimal("35.5")
     with pytest.raises(Refusal, match="closing result"):
         explain_account(account, run=gone)
+
+
+def test_the_database_lets_go_only_of_what_thinning_would(book, clock):
+    def is_refused(change):
+        try:
+            with transaction.atomic():
+                change()
+        except DatabaseError as error:
+            return "append-only" in str(error)
+        return False
+
+    for price in (41, 42):
+        do("price.set", ticker="AAAA3", price=price)
+    close_until(clock, "2026-03-06")
+    for price in (43, 44):
+        do("price.set", ticker="AAAA3", price=price)
+    history = MarginResult.staged_or_not.filter(account__code="safe")
+    # The first, one that the day superseded, the closing one, and two of a day that is still open.
+    refusals = [is_refused(history.filter(equity=equity).delete) for equity in (5000, 5100, 5200, 5300, 5400)]
+    assert refusals == [True, False, True, True, True]
+    last = MarginRun.objects.filter(pk=MarginRun.objects.latest("pk").pk)
+    assert is_refused(last.delete)
+    assert is_refused(lambda: last.update(is_published=False))
 
 
 def test_the_kernel_in_blocks_keeps_modules_and_contracts_with_their_accounts(demo_data):

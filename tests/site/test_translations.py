@@ -1,3 +1,4 @@
+import ast
 import re
 import shutil
 import subprocess
@@ -47,3 +48,15 @@ def test_the_catalogue_has_exactly_the_sources_messages(tmp_path):
         texts(polib.pofile(tmp_path / f"{CATALOGUE}.po")).keys()
         == texts(polib.pofile(ROOT / f"{CATALOGUE}.po")).keys()
     )
+
+
+def test_no_message_is_inside_an_f_string_where_it_would_not_be_collected():
+    hidden = [
+        f"{file.relative_to(ROOT)}:{call.lineno}"
+        for file in ROOT.glob("r*/**/*.py")
+        for text in ast.walk(ast.parse(file.read_text()))
+        if isinstance(text, ast.JoinedStr)
+        for call in ast.walk(text)
+        if isinstance(call, ast.Call) and re.fullmatch(r"_|\w*gettext\w*", getattr(call.func, "id", ""))
+    ]
+    assert hidden == []

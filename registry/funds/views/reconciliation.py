@@ -110,7 +110,7 @@ class RunPage(Page):
     def get_context_data(self, **kwargs: Any) -> Values:
         run = RECONCILIATIONS.find(self.request.user, kwargs["number"])
         return {
-            "title": f"{_('Reconciliation')} #{run.pk}",
+            "title": _("Reconciliation") + f" #{run.pk}",
             "run": run,
             "facts": facts(RECONCILIATIONS.columns, run, ["run"]),
             "differences": excerpt(

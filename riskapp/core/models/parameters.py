@@ -1,6 +1,7 @@
 """Dated parameters and the changes that write them."""
 
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, ClassVar, Self
 
 from django.db import models
@@ -12,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from riskapp.core.db.append_only import AppendOnly
 from riskapp.core.json import Encoder
 from riskapp.core.models.audit import Action
+from riskapp.core.numbers import format_number
 
 
 class ChangeStatus(models.TextChoices):
@@ -79,7 +81,8 @@ class Parameter(AppendOnly):
         abstract = True
 
     def __str__(self) -> str:
-        return " · ".join(str(part) for part in self.key if part not in ("", None))
+        parts = (part for part in self.key if part not in ("", None))
+        return " · ".join(format_number(part) if isinstance(part, Decimal) else str(part) for part in parts)
 
     @property
     def key(self) -> tuple[Any, ...]:

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from django.urls import reverse
@@ -78,12 +79,23 @@ def propose(action: Action, account: str, orders: Sequence[Values] = ()) -> Valu
     return _by_staff(action, plans.enter(account), Cause.DISCRETION.value, orders)
 
 
+def _named_plan(given: Values) -> Plan | None:
+    number = given.get("plan", "")
+    return plans.find(int(number)) if number.isdecimal() and len(number) < 18 else None
+
+
+def _about_plan(actor: Actor, given: Values) -> Prefill:
+    if (plan := _named_plan(given)) is None:
+        return Prefill()
+    return Prefill(locked=["plan"], lead=f"{plan.account.code} · {plan.get_cause_display()}")
+
+
 @command("liquidation.plan", _("Plan a liquidation"), Planning, LIQUIDATE, _plan_page)
 def plan_liquidation(action: Action, account: str, cause: str) -> Values:
     return _shown(plans.propose(action, plans.enter(account), cause), account)
 
 
-@command("liquidation.approve", _("Approve the plan"), Decision, LIQUIDATE, _plan_page)
+@command("liquidation.approve", _("Approve the plan"), Decision, LIQUIDATE, _plan_page, prefill=_about_plan)
 def approve(action: Action, plan: int) -> Values:
     desk, record = plans.enter_proposed(plan)
     plans.require_current(desk, record)
@@ -91,7 +103,7 @@ def approve(action: Action, plan: int) -> Values:
     return plans.stated(record)
 
 
-@command("liquidation.reject", _("Reject the plan"), Decision, LIQUIDATE, _plan_page)
+@command("liquidation.reject", _("Reject the plan"), Decision, LIQUIDATE, _plan_page, prefill=_about_plan)
 def reject(action: Action, plan: int) -> Values:
     _desk, record = plans.enter_proposed(plan)
     plans.reject(action, record)
@@ -99,13 +111,10 @@ def reject(action: Action, plan: int) -> Values:
 
 
 def _current_lines(actor: Actor, given: Values) -> Prefill:
-    number = given.get("plan", "")
-    if not number.isdecimal() or len(number) > 17:
+    if (plan := _named_plan(given)) is None:
         return Prefill()
-    return Prefill(
-        {"orders": list(plans.find(int(number)).lines.order_by("pk").values(*OrderRow().fields))},
-        locked=["plan"],
-    )
+    lines = list(plan.lines.order_by("pk").values(*OrderRow().fields))
+    return replace(_about_plan(actor, given), initial={"orders": lines})
 
 
 @command("liquidation.edit", _("Edit the plan"), Editing, LIQUIDATE, _plan_page, prefill=_current_lines)
@@ -138,9 +147,14 @@ def _escalations(result: Values) -> str:
     return reverse("escalations")
 
 
-command("liquidation.compensate", _("Compensate a mistaken liquidation"), Justified, DECIDE, _plan_page)(
-    remedies.compensate
-)
+command(
+    "liquidation.compensate",
+    _("Compensate a mistaken liquidation"),
+    Justified,
+    DECIDE,
+    _plan_page,
+    prefill=_about_plan,
+)(remedies.compensate)
 command(
     "contingency.request",
     _("Record a contingency request"),

@@ -27,9 +27,9 @@ class Why(models.TextChoices):
     """Why an order is in a plan, where no debit category or cause says it."""
 
     DERIVATIVE = "derivative", _("Derivatives go first, the most levered first")
-    SPOT = "spot", _("Then the cash market, the most levered first")
-    RIGHTS = "rights", _("Then subscription rights")
-    BONDS = "bonds", _("Then fixed income")
+    SPOT = "spot", _("The cash market goes after derivatives, the most levered first")
+    RIGHTS = "rights", _("Subscription rights go after the cash market")
+    BONDS = "bonds", _("Fixed income goes after listed assets")
     FUNDS = "funds", _("Funds go last")
     HEDGED = "hedged", _("Closes together with the legs that hedge it")
     UNPAID_OFFER = "unpaid_offer", _("The bond of an offer that was not paid for goes first")

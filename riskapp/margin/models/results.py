@@ -20,7 +20,8 @@ class Status(models.TextChoices):
 
 class MarginRun(AppendOnly):
     mutable_fields = ("is_published", "accounts", "changed", "milliseconds", "workers", "snapshot")
-    is_deletable = True  # while unpublished
+    one_way_flags = ("is_published",)
+    kept_when = "{row}.is_published"
 
     is_published = models.BooleanField(default=False)
     results_after = models.BigIntegerField(default=0)  # its results have greater ids than this
@@ -113,7 +114,15 @@ class MarginResult(Figures, AppendOnly):
     )
     is_turn = models.BooleanField()  # its status is not that of the result before
 
-    is_deletable = True  # see `retention`
+    # What `retention` leaves: a change of status, and an account's last result up to each close.
+    kept_when = """
+        {row}.run_id NOT IN (SELECT id FROM margin_marginrun WHERE NOT is_published)
+        AND ({row}.is_turn OR NOT EXISTS (
+            SELECT 1 FROM margin_marginresult later
+            WHERE later.account_id = {row}.account_id AND later.run_id > {row}.run_id
+            AND later.run_id <= (SELECT min(run_id) FROM margin_closing WHERE run_id >= {row}.run_id)
+        ))
+    """
     objects = _Published()
     staged_or_not = models.Manager["MarginResult"]()
 
