@@ -11,6 +11,7 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from riskapp.core.db.joins import joined
 from riskapp.core.errors import FieldRefusal, InvalidInput, Problem
 from riskapp.core.listing.columns import Column
 
@@ -59,8 +60,7 @@ class Resource:
         return type(f"{type(self).__name__}Filters", (django_filters.FilterSet,), dict(self.filters))
 
     def visible(self, user: Any) -> QuerySet[Any]:
-        rows = self.rows(user)
-        return rows.select_related(*self.related) if self.related else rows
+        return joined(self.rows(user), self.related)
 
     def find(self, user: Any, key: Any) -> Any:
         try:

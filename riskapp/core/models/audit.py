@@ -24,6 +24,8 @@ class Channel(models.TextChoices):
 class Action(AppendOnly):
     """One accepted command or import. Every record that it wrote points here."""
 
+    bulky_fields = ("input",)
+
     at = models.DateTimeField(_("when"), default=timezone.now, db_index=True)
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("user")

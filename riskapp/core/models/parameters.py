@@ -27,6 +27,8 @@ class ChangeStatus(models.TextChoices):
 class ParameterChange(AppendOnly):
     """A request to set one or more rows of one parameter. Its decisions give its status."""
 
+    bulky_fields = ("rows",)
+
     action = models.ForeignKey(Action, models.PROTECT, related_name="+")
     parameter = models.CharField(_("parameter"), max_length=40)
     rows = models.JSONField(encoder=Encoder)
