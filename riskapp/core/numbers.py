@@ -11,20 +11,24 @@ from riskapp.core.errors import BadValue
 from riskapp.core.text import quoted
 from riskapp.quant.rounding import WIDE, round_half_up
 
-_PLAIN = re.compile(r"-?[0-9]+")
+_LONGEST = 60  # characters: far more than any field takes, and few enough to keep every digit
+_PLAIN = re.compile(r"-?[0-9]{1,59}")
 _WITH_CENTS = re.compile(r"-?[0-9]+\.[0-9]{2}")
 _DRESSED = re.compile(
-    r"(?P<open>\()?(?P<before>[-+])?\s*(?:R\$|US\$)?\s*(?P<after>[-+])?\s*"
+    r"(?P<open>\()?(?P<before>[-+])?\s*(?:(?:R|US)?\$)?\s*(?P<after>[-+])?\s*"
     r"(?P<body>[0-9.,](?:[0-9.,\s']*[0-9])?)(?:E(?P<exponent>[-+]?[0-9]{1,2}))?"
     r"\s*(?P<percent>%)?\s*(?P<trailing>-)?(?(open)\))",
     re.IGNORECASE,
 )
 _BODY_BY_MARK = {
-    mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}([{grouping}\s'][0-9]{{3}})+)([{mark}][0-9]+)?")
+    mark: re.compile(
+        rf"([0-9]*|[1-9][0-9]{{0,2}}([{grouping}\s'])[0-9]{{3}}(\2[0-9]{{3}})*)([{mark}][0-9]+)?"
+    )
     for mark, grouping in ((".", ","), (",", "."))
 }
 # From 12 digits on, a spreadsheet writes 1.23457E+11 and the rest is gone.
 _FIRST_LOSSY_EXPONENT = 11
+_PUBLISHED_DIGITS = 15
 
 
 class Number(NamedTuple):
@@ -33,11 +37,21 @@ class Number(NamedTuple):
 
 
 def _match(text: str) -> re.Match[str] | None:
-    return _DRESSED.fullmatch(text.strip().replace("−", "-").replace("–", "-"))
+    text = text.strip()
+    return _DRESSED.fullmatch(text.replace("−", "-").replace("–", "-")) if len(text) <= _LONGEST else None
 
 
-def _fitting_marks(body: str) -> list[str]:
-    return [mark for mark, pattern in _BODY_BY_MARK.items() if pattern.fullmatch(body)]
+def _fitting_marks(match: re.Match[str] | None) -> list[str]:
+    if match is None:
+        return []
+    marks = [mark for mark, pattern in _BODY_BY_MARK.items() if pattern.fullmatch(match["body"])]
+    # Beside an exponent, as in 1.000E+03, there are no thousands.
+    written = [mark for mark in marks if mark in match["body"]]
+    return written if match["exponent"] and written else marks
+
+
+def is_number(text: str) -> bool:
+    return bool(_fitting_marks(_match(text)))
 
 
 def decimal_mark_in(text: str) -> str | None:
@@ -45,7 +59,7 @@ def decimal_mark_in(text: str) -> str | None:
     if _WITH_CENTS.fullmatch(text):
         return "."
     match = None if _PLAIN.fullmatch(text) else _match(text)
-    marks = _fitting_marks(match["body"]) if match else []
+    marks = _fitting_marks(match)
     return marks[0] if len(marks) == 1 else None
 
 
@@ -54,7 +68,7 @@ def parse_number(text: str, decimal_mark: str | None = None) -> Number:
     if _PLAIN.fullmatch(text):
         return Number(Decimal(text))
     match = _match(text)
-    marks = _fitting_marks(match["body"]) if match else []
+    marks = _fitting_marks(match)
     signs = [sign for sign in match.group("open", "before", "after", "trailing") if sign] if match else []
     if match is None or not marks or len(signs) > 1:
         raise BadValue(_("%(value)s is not a number.") % {"value": quoted(text)})
@@ -70,6 +84,14 @@ def parse_number(text: str, decimal_mark: str | None = None) -> Number:
         raise BadValue(message % {"value": quoted(text)})
     value = value.scaleb(exponent, WIDE)
     return Number(value.copy_negate() if signs and signs != ["+"] else value, bool(match["percent"]))
+
+
+def published_number(text: str, decimal_mark: str) -> Decimal:
+    """A figure in a publisher's file, of a size that a price or a rate can have."""
+    value = parse_number(text, decimal_mark).value
+    if value and abs(value.adjusted()) > _PUBLISHED_DIGITS:
+        raise BadValue(_("%(value)s is not a number.") % {"value": quoted(text)})
+    return value
 
 
 class AmbiguousNumber(BadValue):

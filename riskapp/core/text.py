@@ -9,6 +9,7 @@ from django.utils import translation
 from django_stubs_ext import StrOrPromise
 
 _UNITS = re.compile(r"\((%|r\$|em %|em r\$)\)|r\$")
+_UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _FILLERS = {"de", "da", "do", "em", "para"}
 
 
@@ -34,5 +35,6 @@ def spellings(label: StrOrPromise) -> set[str]:
 
 
 def quoted(value: object) -> str:
-    text = str(value)
+    """For a message, which goes to a terminal and to the database: neither takes every character."""
+    text = _UNSHOWABLE.sub("\ufffd", str(value)[:61])
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"

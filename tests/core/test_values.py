@@ -23,6 +23,7 @@ from tests.support import CPFS
         *(("1.000,4", "1000.4"), ("1,000.4", "1000.4"), ("R$ 1.234,56", "1234.56"), ("15%", "15")),
         *(("-R$ 5,00", "-5"), ("(1.234,50)", "-1234.5"), ("12,5-", "-12.5"), ("−3", "-3")),
         *(("0.125", "0.125"), ("1.000.000", "1000000"), ("1 234,5", "1234.5"), ("2,15E-4", "0.000215")),
+        *(("1.000E+03", "1000"), ("$40.25", "40.25"), ("1 234.567", "1234.567")),
     ],
 )
 def test_numbers(text, value):
@@ -60,6 +61,13 @@ def test_money_in_both_languages():
 )
 def test_dates(text):
     assert dates.parse_date(text) == date(2025, 1, 13)
+
+
+@pytest.mark.parametrize(
+    "text", ["4 Mar 2026", "04/mar/2026", "4 de março de 2026", "March 4, 2026", "2026-03-04 1:05 PM"]
+)
+def test_dates_in_words(text):
+    assert dates.parse_date(text) == date(2026, 3, 4)
 
 
 @pytest.mark.parametrize("text", ["03/04/2025", "31/02/2025", "13/01/25", "soon"])

@@ -1,10 +1,12 @@
 import io
+from collections import Counter
 
 import openpyxl
 import pytest
 from django.db import transaction
 
 from riskapp.clients.models import Account, Position
+from riskapp.core.dated.kinds import kinds
 from riskapp.core.listing.routes import resources
 from riskapp.margin.models import AccountMargin, Status
 from riskapp.market.models import InstrumentType
@@ -95,48 +97,27 @@ def test_pending_changes_are_approved_in_bulk(book, signed_in, user):
 
 
 ROUND_TRIP = (
-    "instruments",
-    "fixings",
-    "clients",
-    "accounts",
-    "positions",
-    "fractions",
-    "fund-fractions",
-    "credit-fractions",
-    "duration-fractions",
-    "hedge-groups",
-    "future-specs",
-    "holidays",
+    *("instruments", "fixings", "published-limits", "clients", "accounts", "positions", "loans"),
+    *(kind.plural for kind in kinds.values() if kind.importable),
 )
-# A margin also depends on contracts and haircuts, which are not among these tables.
-NOT_CARRIED = {
-    *("blocked", "status", "equity", "required", "available", "usage"),
-    "at",
-    "author",
-    "change",
-    "effective_at",
-    "priced_at",
-    "price_source",
-    "source",
-    "run",
-    "version",
-    "margined_version",
+# Who stored a row and when, which an import rightly states anew.
+PROVENANCE = {
+    *("at", "author", "change", "effective_at", "priced_at", "price_source"),
+    *("run", "version", "margined_version"),
 }
+MARGIN = ("status", "equity", "required", "available", "usage")
 
 
-@pytest.mark.parametrize(("language", "kind"), [("en", "xlsx"), ("pt-br", "csv")])
+@pytest.mark.parametrize("language", ["en", "pt-br"])
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
 @pytest.mark.slow
 def test_every_export_imports_into_an_empty_database_as_the_same_data(signed_in, load, clock, language, kind):
     client = signed_in("admin", language=language)
 
-    def data():
-        listed = {
-            name: client.get(f"/api/v1/{name}/?page_size=1000").json()["results"] for name in ROUND_TRIP
-        }
-        return {
-            name: sorted(str({key: row[key] for key in row if key not in NOT_CARRIED}) for row in rows)
-            for name, rows in listed.items()
-        }
+    def listed(name):
+        page = client.get(f"/api/v1/{name}/?page_size=1000").json()
+        assert page["next"] is None
+        return [{key: row[key] for key in row if key not in PROVENANCE} for row in page["results"]]
 
     with transaction.atomic():
         demo.seed(clock)
@@ -144,13 +125,26 @@ def test_every_export_imports_into_an_empty_database_as_the_same_data(signed_in,
         do("fixing.set", index="USD", date="2026-03-04", value="5.374")
         do("holiday.set", calendar="b3", date="2026-06-01", name="Invented", reason="x")
         do("price.set", ticker="DEMO4", price="25.125", date="2026-03-05")
-        before = data()
+        do("margin.run")
+        before = {name: listed(name) for name in ROUND_TRIP}
+        (contract,), (block,) = listed("otc-contracts"), listed("blocks")
         files = {f"{name}.{kind}": client.get(f"/{name}/?export={kind}").getvalue() for name in ROUND_TRIP}
         transaction.set_rollback(True)
-    assert data() != before
-    assert load(**files)["errors"] == []
-    after = data()
-    assert {name: set(after[name]) ^ set(rows) for name, rows in before.items() if after[name] != rows} == {}
+    assert listed("accounts") == []
+    report = load(**files)
+    assert report["errors"] == []
+    assert [content["format"] for content in report["contents"]] == list(ROUND_TRIP)
+    after = {name: listed(name) for name in ROUND_TRIP}
+
+    # The two things that docs/files.md says no table carries: a block, and a contract in the registry.
+    was, now = ({row["account"]: row for row in data["accounts"]} for data in (before, after))
+    assert (was[block["account"]].pop("blocked"), now[block["account"]].pop("blocked")) == (True, False)
+    assert {"blocked", "Bloqueada"} & {warning["field"] for warning in report["warnings"]}
+    for name in MARGIN:
+        del was[contract["account"]][name], now[contract["account"]][name]
+    for name in ROUND_TRIP:
+        old, new = (Counter(map(str, data[name])) for data in (before, after))
+        assert (name, list(old - new), list(new - old)) == (name, [], [])
 
 
 def test_a_name_like_a_formula_stays_text(db, signed_in):

@@ -20,6 +20,7 @@ NUMERIC_FIELDS = (inputs.Number, inputs.Integer)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 # The two ways to keep a spreadsheet from reading text as a formula or a number.
 _GUARDED = re.compile(r"""'('*[=+\-@].*|\d+)|="(.*)\"""", re.DOTALL)
+_AS_NUMBER = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[.,][0-9]{3})+)(?:[.,]0|,00)?")
 
 
 @dataclass(frozen=True)
@@ -85,4 +86,10 @@ def _canonical(cell: Cell, text: str, field: Any, conventions: Conventions) -> A
         return dates.parse_date(text, conventions.date_order)
     if isinstance(cell, date | time) and not isinstance(field, inputs.Time):
         raise BadValue(_("The spreadsheet turned this text into a date. Format the column as text."))
-    return restore_zeros(text) if isinstance(field, inputs.Document) else text
+    return restore_zeros(_digits_of(text)) if isinstance(field, inputs.Document) else text
+
+
+def _digits_of(text: str) -> str:
+    """A CPF or CNPJ that was saved as a number, such as 14100200021.0 or 14,100,200,021."""
+    match = _AS_NUMBER.fullmatch(text)
+    return re.sub("[.,]", "", match[1]) if match else text

@@ -2,14 +2,17 @@
 
 import codecs
 import re
+from json import JSONDecodeError
+from typing import Any
 
 from django.utils.translation import gettext as _
 
+from riskapp.core.api import exact_json
 from riskapp.core.errors import BadFile
+from riskapp.core.files import limits
 from riskapp.core.files.sources import Source
 from riskapp.core.text import quoted
 
-MAX_TEXT_BYTES = 2**30
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,11 +43,8 @@ def head_text(source: Source) -> str:
     return source.head.decode(marked_encoding(source.head) or "latin-1", errors="ignore").lstrip("\ufeff")
 
 
-def read_text(source: Source, encoding: str | None = None) -> str:
-    if source.size > MAX_TEXT_BYTES:
-        raise BadFile(source.name, _("A table may have at most 1 GB. Split it."))
-    with source.open() as stream:
-        content = stream.read()
+def read_text(source: Source, encoding: str | None = None, limit: int | None = None) -> str:
+    content = source.content(limit or limits.TABLE_BYTES)
     known = marked_encoding(content) or encoding
     try:
         text = content.decode(known or "utf-8")
@@ -56,10 +56,30 @@ def read_text(source: Source, encoding: str | None = None) -> str:
         if b"\0" not in content:
             _refuse_garbled(source, text, _OTHER_CODE_PAGE)
     if "\0" in text:
-        raise BadFile(source.name, _("This is not a text file, a workbook or a zip archive."))
+        if text.count("\0") > len(text) / 1000 + 1:
+            raise BadFile(source.name, _("This is not a text file, a workbook or a zip archive."))
+        raise zero_byte(source, text.count("\n", 0, text.index("\0")) + 1)
     if encoding is None and not text.isascii():
         _refuse_garbled(source, text, _GARBLED)
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def zero_byte(source: Source, row: int) -> BadFile:
+    return BadFile(source.name, _("The line holds a zero byte, so the file is damaged."), row)
+
+
+def read_json(source: Source, encoding: str | None = None) -> Any:
+    too_deep = _("JSON may be nested at most %(count)s levels deep.") % {"count": limits.JSON_DEPTH}
+    try:
+        value = exact_json.loads(read_text(source, encoding, limits.DOCUMENT_BYTES))
+    except RecursionError:
+        raise BadFile(source.name, too_deep) from None
+    except (ValueError, ArithmeticError) as error:
+        row = error.lineno if isinstance(error, JSONDecodeError) else None
+        raise BadFile(source.name, _("The JSON is damaged or incomplete."), row) from None
+    if limits.is_too_deep(value):
+        raise BadFile(source.name, too_deep)
+    return value
 
 
 def _refuse_garbled(source: Source, text: str, pattern: re.Pattern[str]) -> None:

@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 from riskapp.core.errors import BadFile, InvalidInput, Problem
 from riskapp.core.files.decoding import head_text
 from riskapp.core.files.formats import FileFormat, Format, TableFormat
-from riskapp.core.files.grids import grids_in
+from riskapp.core.files.grids import csv_grid
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.sources import Source
 from riskapp.core.files.tables import Findings, NoHeader, Table, header_score, read_table
+from riskapp.core.files.workbooks import is_workbook, workbook_grids
 
-_WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)", re.I | re.S)
+_WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*)?(?><!--.*?-->\s*)*<(!doctype html|html|head|body)", re.I | re.S)
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,10 @@ def _contents(
     if is_web_page(source):
         raise BadFile(source.name, _("This is a web page, not data. The download probably failed."))
     tabular = [format for format in formats if isinstance(format, TableFormat)]
-    grids = grids_in(source, options.encoding, lambda cells: header_score(cells, tabular))
+    if is_workbook(source):
+        grids = workbook_grids(source)
+    else:
+        grids = [csv_grid(source, options.encoding, lambda cells: header_score(cells, tabular))]
     tables: list[Content] = []
     other_sheets: list[NoHeader] = []
     for grid in grids:

@@ -1,21 +1,23 @@
 """Files to read: given one by one, in a folder, or inside archives."""
 
+import copy
+import io
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path, PurePath
-from typing import IO
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
 from riskapp.core.errors import BadFile
+from riskapp.core.files import limits
+from riskapp.core.numbers import format_number
 
-MAX_UNPACKED_BYTES = 4 * 2**30  # a yearly COTAHIST is about 1 GB
-MAX_ARCHIVE_FILES = 1000
-_MAX_NESTING = 2  # B3 serves some files as a zip inside a zip
+_INDEX_BYTES = 2 * limits.MB  # of an archive's list of files, which is read whole before they can be counted
 _HEAD_BYTES = 8192
 
 
@@ -30,10 +32,19 @@ class Source:
         try:
             with self.opener() as stream:
                 yield stream
-        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
-            raise BadFile(self.name, _("The archive is damaged or incomplete.")) from None
+        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
+            raise (_belied if "CRC" in str(error) else _damaged)(self.name) from None
         except OSError as error:
             raise BadFile(self.name, _("Cannot be read: %(cause)s.") % {"cause": error.strerror}) from None
+
+    def require_within(self, limit: int) -> None:
+        if self.size > limit:
+            raise limits.too_large(self.name, limit)
+
+    def content(self, limit: int) -> bytes:
+        self.require_within(limit)
+        with self.open() as stream:
+            return stream.read(self.size + 1)  # with no size, zipfile would unpack all before it checks
 
     @cached_property
     def head(self) -> bytes:
@@ -47,6 +58,16 @@ class Source:
     @property
     def is_zip(self) -> bool:
         return self.head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def _damaged(file: str) -> BadFile:
+    return BadFile(file, _("The archive is damaged or incomplete."))
+
+
+def _belied(file: str) -> BadFile:
+    return BadFile(
+        file, _("The archive is damaged: it does not unpack to the size or content that it states.")
+    )
 
 
 def _is_litter(name: str) -> bool:
@@ -68,36 +89,100 @@ def sources_in(path: Path, name: str | None = None) -> Iterator[Source]:
     name = name or path.name
     if not path.is_file():
         raise BadFile(str(path), _("There is no such file."))
-    yield from _unpacked(Source(name, path.stat().st_size, lambda: path.open("rb")), _MAX_NESTING)
+    yield from _unpacked(Source(name, path.stat().st_size, lambda: path.open("rb")), _Allowance(name))
 
 
-def _unpacked(source: Source, nesting: int) -> Iterator[Source]:
+@dataclass
+class _Allowance:
+    """What one archive has unpacked to, the archives inside it included."""
+
+    file: str
+    size: int = 0
+    files: int = 0
+
+    def take(self, members: list[zipfile.ZipInfo], *, are_files: bool) -> None:
+        self.size += sum(member.file_size for member in members)
+        self.files += len(members) * are_files
+        if self.size > limits.UNPACKED_BYTES or max(self.files, len(members)) > limits.ARCHIVE_FILES:
+            raise self.refusal
+
+    @property
+    def refusal(self) -> BadFile:
+        message = _("An archive may unpack to at most %(size)s and %(count)s files.")
+        size, count = limits.size_text(limits.UNPACKED_BYTES), format_number(limits.ARCHIVE_FILES)
+        return BadFile(self.file, message % {"size": size, "count": count})
+
+
+def _unpacked(source: Source, allowance: _Allowance, depth: int = 0) -> Iterator[Source]:
     if not source.is_zip:
         yield source
         return
-    with source.open() as stream, zipfile.ZipFile(stream) as archive:
-        members = [member for member in archive.infolist() if not member.is_dir()]
-    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES or len(members) > MAX_ARCHIVE_FILES:
-        message = _("The archive holds more than %(size)s GB or %(count)s files.")
-        raise BadFile(
-            source.name, message % {"size": MAX_UNPACKED_BYTES // 2**30, "count": MAX_ARCHIVE_FILES}
-        )
-    if any(member.filename == "[Content_Types].xml" for member in members):
-        yield source  # a workbook
+    if depth:  # held, since each seek in a packed file would unpack it again
+        content = source.content(limits.INNER_ARCHIVE_BYTES)
+        source = Source(source.name, source.size, lambda: io.BytesIO(content))
+    members = _members(source, allowance)
+    names = {member.filename for member in members}
+    allowance.take(members, are_files="[Content_Types].xml" not in names)
+    if "[Content_Types].xml" in names:
+        _check_workbook(source, members)
+        yield source
         return
+    if {"mimetype", "content.xml"} <= names:
+        raise BadFile(source.name, _("This is an OpenDocument file. Save it as XLSX or CSV."))
+    if depth == limits.ARCHIVE_DEPTH:
+        raise BadFile(source.name, _("An archive may hold archives, but those may hold no more."))
     members = [member for member in members if not _is_litter(member.filename)]
+    if not members:
+        raise BadFile(source.name, _("The archive is empty."))
+    for member in members:
+        yield from _unpacked(_member(source, member), allowance, depth + 1)
+
+
+def _members(source: Source, allowance: _Allowance) -> list[zipfile.ZipInfo]:
+    with source.open() as stream:
+        metered: Any = limits.Metered(stream, _INDEX_BYTES, allowance.refusal)
+        try:
+            with zipfile.ZipFile(metered) as archive:
+                members = [member for member in archive.infolist() if not member.filename.endswith("/")]
+        except (ValueError, OverflowError):
+            raise _damaged(source.name) from None
     if any(member.flag_bits & 1 for member in members):
         raise BadFile(source.name, _("The archive is protected by a password."))
-    if not members or nesting == 0:
-        raise BadFile(source.name, _("The archive is empty, or holds archives within archives."))
-    for member in members:
-        yield from _unpacked(_member(source, member), nesting - 1)
+    # zipfile puts no bound on what one read of bzip2 or LZMA unpacks to.
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise BadFile(source.name, _("The archive's compression is not the usual one. Zip it with Deflate."))
+    return members
+
+
+def _check_workbook(source: Source, members: list[zipfile.ZipInfo]) -> None:
+    """openpyxl unpacks some parts in one go, so each must first prove its stated size."""
+    if sum(member.file_size for member in members) > limits.TABLE_BYTES:
+        message = _("A workbook may unpack to at most %(size)s. Save its tables as CSV.")
+        raise BadFile(source.name, message % {"size": limits.size_text(limits.TABLE_BYTES)})
+    with source.open() as stream, zipfile.ZipFile(stream) as archive:
+        for member in members:
+            longer = copy.copy(member)
+            longer.file_size += 1
+            with _opened(source.name, archive, longer) as part:
+                if sum(map(len, iter(partial(part.read, limits.MB), b""))) != member.file_size:
+                    raise _belied(source.name)
+
+
+def _opened(file: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    try:
+        return archive.open(member)
+    except (ValueError, OverflowError, OSError):  # a place or a name that makes no sense
+        raise _damaged(file) from None
 
 
 def _member(archive: Source, member: zipfile.ZipInfo) -> Source:
     @contextmanager
     def opened() -> Iterator[IO[bytes]]:
-        with archive.opener() as stream, zipfile.ZipFile(stream) as zipped, zipped.open(member) as inner:
+        with (
+            archive.opener() as stream,
+            zipfile.ZipFile(stream) as zipped,
+            _opened(archive.name, zipped, member) as inner,
+        ):
             yield inner
 
     return Source(f"{archive.name}/{member.filename}", member.file_size, opened)

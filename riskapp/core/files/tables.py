@@ -1,5 +1,6 @@
 """The one reader of tables: finds the header, reads every cell, and reports every fault."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -19,9 +20,12 @@ from riskapp.core.files.grids import HEADER_SEARCH_ROWS, Cell, Grid, Row
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.shortcuts import shortcut_for
 from riskapp.core.inputs import Values
+from riskapp.core.numbers import is_number
 from riskapp.core.text import fold, quoted
 
 _FAILED = object()
+_TOTALS = {"total", "totais", "totals", "totalgeral", "grandtotal"}
+_SPLIT_NUMBER = re.compile(r"[0-9],[0-9]")
 
 
 @dataclass
@@ -94,6 +98,7 @@ def read_table(grid: Grid, formats: Sequence[TableFormat], options: ReadOptions,
         return Table(format, grid.name, named, raw=[header, *filled], delimiter=grid.delimiter)
     places = _column_places(grid, format, header, findings)
     table = Table(format, grid.name, {name: text_of(header[1][place]) for name, place in places.items()})
+    table.delimiter = grid.delimiter
     cells = _collect(table, rows, header[1], places, findings)
     distinct = {name: set(column) for name, column in cells.items()}
     conventions = _conventions(table, distinct, grid, options)
@@ -119,8 +124,16 @@ def _find_header(grid: Grid, formats: Sequence[TableFormat]) -> tuple[TableForma
             fold(grid.title) in format.titles,
         )
 
+    def is_whole(candidate: tuple[int, TableFormat]) -> bool:
+        matched, missing, _named = fit(candidate)
+        return matched >= 2 and not missing
+
     likely = [index for index, (_number, cells) in enumerate(top) if header_score(cells, formats)] or [0]
-    best = max(((index, format) for index in likely for format in formats), key=fit)
+    candidates = [(index, format) for index in likely for format in formats]
+    # Below a whole header, a cell that says `command` is data.
+    whole = (one[0] for one in candidates if not one[1].free_form and is_whole(one))
+    first_whole = next(whole, len(top))
+    best = max((one for one in candidates if not one[1].free_form or one[0] <= first_whole), key=fit)
     matched, _missing, named = fit(best)
     if matched < (1 if named else 2):
         raise NoHeader(grid.name, _no_header_message(grid, formats))
@@ -161,24 +174,54 @@ def _collect(
     width = max(place for place, cell in enumerate(header) if text_of(cell)) + 1
     columns: dict[str, list[Cell]] = {name: [] for name in places}
     appenders = [(columns[name].append, place) for name, place in places.items()]
+    overlong: list[int] = []
+    exact, has_commas = len(header), table.delimiter == ","
+    has_exact_rows = False
     for number, cells in rows:
         is_filled = cells and type(cells[0]) is str and cells[0][:1].isalnum()  # the usual case, told quickly
         if not (is_filled or any(map(text_of, cells))) or cells == header:
             continue
+        if len(cells) == exact:
+            has_exact_rows = True
         if len(cells) > width and any(map(text_of, cells[width:])):
-            message = _("The row has more cells than the header. A comma inside a value needs quotes.")
-            findings.errors.add(Problem(message, table.name, number))
+            findings.errors.add(_too_many_cells(table, number))
             continue
+        if has_commas and len(cells) > exact and _SPLIT_NUMBER.search(",".join(map(str, cells))):
+            overlong.append(number)
         if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
         table.row_numbers.append(number)
         for append, place in appenders:
             append(cells[place])
-    while table.format.footnotes and table.row_numbers and _ends_in_footnote(columns):
-        table.row_numbers.pop()
+    # An unquoted 1,5 may have pushed an empty cell over the edge. Or else every row just ends in a comma.
+    if has_exact_rows:
+        findings.errors.add(*(_too_many_cells(table, number) for number in overlong))
+    elif overlong:
+        findings.warnings.add(_too_many_cells(table, overlong[0]))
+    _drop_ending(table, columns, findings)
+    return columns
+
+
+def _too_many_cells(table: Table, number: int) -> Problem:
+    message = _("The row has more cells than the header. A comma inside a value needs quotes.")
+    return Problem(message, table.name, number)
+
+
+def _drop_ending(table: Table, columns: dict[str, list[Cell]], findings: Findings) -> None:
+    def drop() -> int:
         for column in columns.values():
             column.pop()
-    return columns
+        return table.row_numbers.pop()
+
+    while table.format.footnotes and table.row_numbers and _ends_in_footnote(columns):
+        drop()
+    if len(table) > 1 and _ends_in_totals(columns):
+        findings.warnings.add(Problem(_("A row of totals, left out."), table.name, drop()))
+
+
+def _ends_in_totals(columns: dict[str, list[Cell]]) -> bool:
+    first, *others = [text for column in columns.values() if (text := text_of(column[-1]))] or [""]
+    return fold(first[:100]) in _TOTALS and all(map(is_number, others))
 
 
 def _ends_in_footnote(columns: dict[str, list[Cell]]) -> bool:
@@ -202,11 +245,19 @@ def _conventions(
 
 
 def _has_portuguese_headers(table: Table) -> bool:
-    with translation.override("en"):
-        return any(
-            fold(header) not in (fold(name), fold(str(table.format.fields[name].label)))
-            for name, header in table.headers.items()
+    """An alias proves nothing, since some are English: `symbol`, `close`, `qty`."""
+
+    def label_in(language: str, name: str) -> str:
+        with translation.override(language):
+            return fold(str(table.format.fields[name].label))
+
+    return any(
+        header.lower().startswith("data")
+        or (
+            fold(header) == label_in("pt-br", name) and fold(header) not in (fold(name), label_in("en", name))
         )
+        for name, header in table.headers.items()
+    )
 
 
 def _convert(

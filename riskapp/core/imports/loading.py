@@ -55,7 +55,7 @@ def read_files(
     sources: list[Source] = []
     for path in paths:
         with noting_errors(findings):
-            sources += sources_in(path)
+            sources += list(sources_in(path))  # nothing of an archive that is refused half-way
     return recognise(sources, formats, options, findings)
 
 

@@ -14,12 +14,12 @@ from django.utils.translation import gettext as _
 from riskapp.core import inputs, jobs
 from riskapp.core.commands import Actor
 from riskapp.core.errors import FieldRefusal, Problem, Refusal
+from riskapp.core.files import limits
 from riskapp.core.imports.loading import ImportOptions, load
 from riskapp.core.inputs import Values
 from riskapp.core.json import jsonable
 from riskapp.core.models import Action, Import, Job
 
-MAX_UPLOAD_BYTES = 2 * 2**30
 _MAX_ATTEMPTS = 3
 _KEPT_FOR = timedelta(days=7)
 
@@ -34,7 +34,7 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
     options = inputs.validated(ImportOptions, data)
     if not files:
         raise FieldRefusal("invalid_input", "files", _("Choose at least one file."))
-    if sum(file.size or 0 for file in files) > MAX_UPLOAD_BYTES:
+    if sum(file.size or 0 for file in files) > limits.UPLOAD_BYTES:
         raise FieldRefusal("too_large", "files", _("An upload may have at most 2 GB."))
     record = Import(
         user=actor.user,

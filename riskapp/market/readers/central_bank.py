@@ -1,6 +1,5 @@
 """The Central Bank's time series (SGS) and PTAX files."""
 
-import json
 import re
 from collections.abc import Iterable
 from datetime import date
@@ -11,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskapp.core import inputs
-from riskapp.core.dates import DAY_FIRST, parse_date
+from riskapp.core.dates import DAY_FIRST, published_date
 from riskapp.core.errors import BadFile, BadValue, Problem
-from riskapp.core.files.decoding import head_text, read_text
+from riskapp.core.files.decoding import head_text, read_json
 from riskapp.core.files.formats import FileFormat, TableFormat
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.sources import Source
 from riskapp.core.files.tables import Findings, Table
-from riskapp.core.numbers import parse_number, plain
+from riskapp.core.numbers import plain, published_number
 from riskapp.core.text import searchable
 from riskapp.market import fixings
 from riskapp.market.data import MarketData
@@ -51,10 +50,7 @@ PTAX = TableFormat(
 
 def read_series(source: Source, data: MarketData, options: ReadOptions, findings: Findings) -> None:
     index = _series_name(source.name, options)
-    try:
-        entries = json.loads(read_text(source, options.encoding), parse_float=Decimal)
-    except json.JSONDecodeError as error:
-        raise BadFile(source.name, _("The JSON is damaged or incomplete."), error.lineno) from None
+    entries = read_json(source, options.encoding)
     rows = []
     for number, entry in enumerate(entries, start=1):
         try:
@@ -69,7 +65,7 @@ def _series_entry(entry: Any) -> tuple[date, Decimal]:
     if fields.get("data") is None or fields.get("valor") is None:
         raise BadValue(_("Each entry needs “data” and “valor”."))
     text = str(fields["valor"])
-    return parse_date(str(fields["data"]), DAY_FIRST), parse_number(text, "." if "." in text else ",").value
+    return published_date(str(fields["data"])), published_number(text, "." if "." in text else ",")
 
 
 def read_series_table(table: Table, data: MarketData, options: ReadOptions, findings: Findings) -> None:

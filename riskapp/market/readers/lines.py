@@ -3,13 +3,16 @@
 import io
 from collections.abc import Iterator
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from riskapp.core.errors import BadValue
-from riskapp.core.files.decoding import marked_encoding
+from riskapp.core.errors import BadFile, BadValue
+from riskapp.core.files import limits
+from riskapp.core.files.decoding import marked_encoding, zero_byte
 from riskapp.core.files.sources import Source
+from riskapp.core.numbers import format_number
 from riskapp.core.text import quoted
 from riskapp.quant.calendars import FIRST_YEAR, LAST_YEAR
 
@@ -27,9 +30,17 @@ def numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
     encoding = marked_encoding(source.head)
     with source.open() as stream:
         text = io.TextIOWrapper(stream, encoding or "latin-1", errors="replace")
-        for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), start=1):
+        lines = iter(partial(text.readline, _LONGEST_LINE + 1), "")
+        for number, line in enumerate(islice(lines, limits.ROWS), start=1):
+            if len(line) > _LONGEST_LINE and not line.endswith("\n"):
+                message = _("A line of this file may have at most %(count)s characters.")
+                raise BadFile(source.name, message % {"count": format_number(_LONGEST_LINE)}, number)
+            if "\0" in line:
+                raise zero_byte(source, number)
             if (line := line.rstrip("\n\x1a")) and not line.isspace():
                 yield number, line if encoding or line.isascii() else _as_utf8(line)
+        if next(lines, None):
+            raise limits.too_many_rows(source.name, limits.ROWS)
 
 
 def _as_utf8(line: str) -> str:
@@ -62,4 +73,4 @@ def _day(text: str) -> date | None:
         day = date.fromisoformat(text)
     except ValueError:
         return None
-    return day if FIRST_YEAR < day.year < LAST_YEAR else None
+    return day if text.isdigit() and FIRST_YEAR < day.year < LAST_YEAR else None

@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
+from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -12,8 +14,9 @@ from defusedxml.ElementTree import iterparse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskapp.core.dates import parse_date
+from riskapp.core.dates import published_date
 from riskapp.core.errors import BadFile, BadValue, Problem
+from riskapp.core.files import limits
 from riskapp.core.files.decoding import head_text
 from riskapp.core.files.formats import FileFormat
 from riskapp.core.files.options import ReadOptions
@@ -25,12 +28,13 @@ from riskapp.market.models import PriceSource
 from riskapp.quant.bands import Band
 
 Record = dict[str, str]
+_DECIMAL = re.compile(r"[-+]?([0-9]{1,16}(\.[0-9]{0,20})?|\.[0-9]{1,20})")
 _ODD_LOT_OR_FORWARD = re.compile(r"[A-Z0-9]{4}\d{1,2}B?[FT]")
 
 
 def _header(source: Source, tag: str) -> str:
-    match = re.search(rf"<(?:\w+:)?{tag}>\s*([^<]*?)\s*<", head_text(source))
-    return match[1] if match else ""
+    match = re.search(rf"<(?:\w+:)?{tag}>([^<]*)<", head_text(source))
+    return match[1].strip() if match else ""
 
 
 def _edition(source: Source) -> tuple[str, str]:
@@ -56,7 +60,7 @@ def read(source: Source, data: MarketData, options: ReadOptions, findings: Findi
         except BadValue as error:
             findings.errors.add(Problem(str(error), source.name, count, record.get("TckrSymb", "")))
     stated = _header(source, "TtlNbOfMsg")
-    if stated.isdecimal() and int(stated) > count:
+    if stated.isdecimal() and Decimal(stated) > count:
         message = _("The file is incomplete: its header counts %(stated)s records, and it has %(found)s.")
         raise BadFile(source.name, message % {"stated": stated, "found": count})
     session = _session(quotes)
@@ -67,23 +71,29 @@ def read(source: Source, data: MarketData, options: ReadOptions, findings: Findi
 
 
 def _session(quotes: list[Quote | None]) -> date:
-    days = [quote.date for quote in quotes if quote and quote.date]
-    return max(sorted(set(days)), key=days.count, default=date.min)
+    days = Counter(quote.date for quote in quotes if quote and quote.date)
+    return max(sorted(days), key=days.__getitem__, default=date.min)
 
 
 def _records(source: Source) -> Iterator[Record]:
+    too_long = _("A record may have at most %(size)s.") % {"size": limits.size_text(limits.LINE_BYTES)}
     try:
         with source.open() as stream:
-            for _event, element in iterparse(stream):
+            metered: Any = limits.Metered(stream, limits.LINE_BYTES, BadFile(source.name, too_long))
+            for _event, element in iterparse(metered):
                 if element.tag.endswith("PricRpt"):
                     yield {_name(leaf): (leaf.text or "").strip() for leaf in element.iter()}
+                    element.clear()
+                    metered.renew()
                 elif element.tag.endswith("BizGrp"):
                     element.clear()
-    except ParseError as error:
-        message = _("The XML is damaged or incomplete: %(cause)s.") % {"cause": error}
-        raise BadFile(source.name, message, error.position[0]) from None
     except DefusedXmlException:
         raise BadFile(source.name, _("The XML declares entities, which B3's files never do.")) from None
+    except (ParseError, LookupError, ValueError) as error:  # the last two for the encoding that it declares
+        message = _("The XML is damaged or incomplete: %(cause)s.") % {"cause": error}
+        raise BadFile(
+            source.name, message, error.position[0] if isinstance(error, ParseError) else None
+        ) from None
 
 
 def _name(element: Element) -> str:
@@ -91,17 +101,15 @@ def _name(element: Element) -> str:
 
 
 def _number(record: Record, tag: str) -> Decimal | None:
-    try:
-        value = Decimal(record[tag]) if record.get(tag) else None
-        if value is None or (value.is_finite() and abs(value.adjusted()) < 16):
-            return value
-    except InvalidOperation:
-        pass
+    if not (text := record.get(tag)):
+        return None
+    if _DECIMAL.fullmatch(text):
+        return Decimal(text)
     raise BadValue(f"{tag}: " + _("%(value)s is not a number.") % {"value": quoted(record[tag])})
 
 
 def _quote(record: Record) -> Quote | None:
-    ticker, day = record.get("TckrSymb", "").upper(), parse_date(record.get("Dt", ""))
+    ticker, day = record.get("TckrSymb", "").upper(), published_date(record.get("Dt", ""))
     if not ticker.isalnum() or len(ticker) > 60 or _ODD_LOT_OR_FORWARD.fullmatch(ticker):
         return None
     price, rate = _number(record, "AdjstdQt"), _number(record, "AdjstdQtTax")
@@ -115,7 +123,7 @@ def _quote(record: Record) -> Quote | None:
 def _take_limits(record: Record, data: MarketData) -> None:
     lower, upper = _number(record, "MinTradLmt"), _number(record, "MaxTradLmt")
     if lower is not None and upper is not None and lower < upper:
-        data.limits[record.get("TckrSymb", "").upper(), parse_date(record["Dt"])] = Band(lower, upper)
+        data.limits[record.get("TckrSymb", "").upper(), published_date(record["Dt"])] = Band(lower, upper)
 
 
 def _quotation_factor(record: Record) -> int:

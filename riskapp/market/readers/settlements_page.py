@@ -6,14 +6,15 @@ from html.parser import HTMLParser
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskapp.core.dates import DAY_FIRST, parse_date
+from riskapp.core.dates import published_date
 from riskapp.core.errors import BadFile, BadValue, Problem
+from riskapp.core.files import limits
 from riskapp.core.files.decoding import head_text, read_text
 from riskapp.core.files.formats import FileFormat
 from riskapp.core.files.options import ReadOptions
 from riskapp.core.files.sources import Source
 from riskapp.core.files.tables import Findings
-from riskapp.core.numbers import parse_number
+from riskapp.core.numbers import published_number
 from riskapp.core.text import quoted
 from riskapp.market.data import MarketData, Quote
 from riskapp.market.models import PriceSource
@@ -34,6 +35,7 @@ class _Cells(HTMLParser):
         self.in_table |= tag == "table" and ("id", _TABLE_ID) in attrs
         if self.in_table and tag == "tr":
             self.rows.append((self.getpos()[0], []))
+            self.in_cell = False  # HTML lets a cell go unclosed
         elif self.in_table and self.rows and tag in ("td", "th"):
             self.rows[-1][1].append("")
             self.in_cell = True
@@ -48,22 +50,25 @@ class _Cells(HTMLParser):
 
 
 def read(source: Source, data: MarketData, options: ReadOptions, findings: Findings) -> None:
-    text, page = read_text(source, options.encoding), _Cells()
-    page.feed(text)
+    text, page = read_text(source, options.encoding, limits.DOCUMENT_BYTES), _Cells()
+    try:
+        page.feed(text)
+    except (AssertionError, ValueError):  # how the parser meets some broken markup
+        raise BadFile(source.name, _("The page is damaged. Save it again."), page.getpos()[0]) from None
     updated = re.search(r"ATUALIZADO EM:?\s*(\d\d/\d\d/\d{4})", text, re.IGNORECASE)
     if page.in_table:
         raise BadFile(source.name, _("The page is incomplete: its table does not end."))
     if len(page.rows) < 2 or updated is None:
         raise BadFile(source.name, _("B3's page has no data for that day. Was there a session?"))
     try:
-        day = parse_date(updated[1], DAY_FIRST)
+        day = published_date(updated[1])
     except BadValue as error:
         raise BadFile(source.name, str(error)) from None
     root = ""
     for number, cells in page.rows[1:]:
         try:
             root, maturity, price = _parts([cell.strip() for cell in cells], root)
-            quote = Quote(root + maturity, day, parse_number(price, ",").value, PriceSource.SETTLEMENTS.value)
+            quote = Quote(root + maturity, day, published_number(price, ","), PriceSource.SETTLEMENTS.value)
         except BadValue as error:
             findings.errors.add(Problem(str(error), source.name, number))
         else:
