@@ -9,7 +9,9 @@ import pytest
 import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from rest_framework.exceptions import ValidationError
 
+from riskapp.core import attachments
 from riskapp.core.files import limits
 from riskapp.core.files.limits import GB, MB
 from riskapp.core.files.options import ReadOptions
@@ -85,23 +87,22 @@ def test_an_import_may_be_larger_than_other_requests(signed_in, monkeypatch, add
     assert (response.status_code, Import.objects.count()) == (status, 1)
 
 
-@pytest.mark.parametrize(
-    ("start", "size", "named"),
-    [
-        (TABLE * 500, GB, "1 GB"),
-        ("\xd0\xcf\x11\xe0", GB, "1 GB"),
-    ],
-    ids=["csv", "xls"],
-)
-def test_a_large_table_is_refused_unread(tmp_path, start, size, named):
+def test_an_attachment_has_a_limit():
+    field = attachments.File("x")
+    assert field.run_validation(SimpleUploadedFile("a", bytes(10 * MB))).size == 10 * MB
+    with pytest.raises(ValidationError, match="at most 10 MB"):
+        field.run_validation(SimpleUploadedFile("a", bytes(10 * MB + 1)))
+
+
+@pytest.mark.parametrize("start", [TABLE.encode() * 500, b"\xd0\xcf\x11\xe0"], ids=["csv", "xls"])
+def test_a_large_table_is_refused_unread(tmp_path, start):
     findings, path = Findings(), tmp_path / "large"
     with path.open("wb") as file:
-        file.write(start.encode("latin-1"))
-        file.truncate(size + 1)  # sparse, so it takes no room
+        file.write(start)
+        file.truncate(GB + 1)  # sparse, so it takes no room
     read_files([path], all_formats(), ReadOptions(), findings)
-    assert [error.message for error in findings.errors] == [
-        f"A file of this kind may have at most {named}. Split it."
-    ]
+    (error,) = findings.errors
+    assert "at most 1 GB" in error.message
 
 
 PAST_A_LIMIT = {

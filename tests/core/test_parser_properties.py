@@ -149,7 +149,8 @@ def test_a_table_reads_the_same_however_it_is_saved(
 @fewer
 @given(ACCOUNTS)
 def test_an_export_is_read_back(rows):
-    header, cells = list(rows[0]), [list(row.values()) for row in rows]
+    header = list(rows[0])
+    cells = [[row[name] for name in header] for row in rows]
     with xlsx_file(header, cells) as file:
         for content in (file.read(), *("".join(csv_chunks(header, cells, mark)) for mark in ".,")):
             assert read(content) == (rows, [], [])
