@@ -14,10 +14,13 @@ DAY_FIRST, MONTH_FIRST = "dmy", "mdy"
 _TIME = r"(?:[ T]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d{{1,2}})[-/.](\d{{1,2}}){_TIME}|(\d{{4}})(\d\d)(\d\d)", re.ASCII)
 _YEAR_LAST = re.compile(rf"(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}){_TIME}", re.ASCII)
-_NAMED_MONTH = (
-    re.compile(r"(?P<day>\d\d?)(?: de |[-/ ])(?P<month>[a-z]+)\.?(?: de |[-/ ])(?P<year>\d{4})", re.ASCII),
-    re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})", re.ASCII),
-)
+_NAMED_MONTH = [
+    re.compile(layout + _TIME, re.ASCII | re.IGNORECASE)
+    for layout in (
+        r"(?P<day>\d\d?)(?: de |[-/ ])(?P<month>[a-z]+)\.?(?: de |[-/ ])(?P<year>\d{4})",
+        r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+    )
+]
 _MONTHS = {
     spelling: number
     for names in (

@@ -64,7 +64,7 @@ def test_dates(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["4 Mar 2026", "04/mar/2026", "4 de março de 2026", "March 4, 2026", "2026-03-04 1:05 PM"]
+    "text", ["4 Mar 2026 13:09", "04/mar/2026", "4 de março de 2026", "March 4, 2026", "2026-03-04 1:05 PM"]
 )
 def test_dates_in_words(text):
     assert dates.parse_date(text) == date(2026, 3, 4)

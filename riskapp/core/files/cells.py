@@ -71,9 +71,9 @@ def value_of(cell: Cell, field: Any, conventions: Conventions) -> Any:
     except ValidationError as error:
         raise BadValue(" ".join(problem.message for problem in inputs.problems_in(error.detail))) from None
     except numbers.AmbiguousNumber as error:
-        raise BadValue(f"{error} {_('Or give the decimal mark (--decimal).')}") from None
+        raise BadValue(f"{error} " + _("Or give the decimal mark (--decimal).")) from None
     except dates.AmbiguousDate as error:
-        raise BadValue(f"{error} {_('Or give the date order (--date-order).')}") from None
+        raise BadValue(f"{error} " + _("Or give the date order (--date-order).")) from None
 
 
 def _canonical(cell: Cell, text: str, field: Any, conventions: Conventions) -> Any:

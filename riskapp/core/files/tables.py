@@ -252,10 +252,8 @@ def _has_portuguese_headers(table: Table) -> bool:
             return fold(str(table.format.fields[name].label))
 
     return any(
-        header.lower().startswith("data")
-        or (
-            fold(header) == label_in("pt-br", name) and fold(header) not in (fold(name), label_in("en", name))
-        )
+        fold(header) not in (fold(name), label_in("en", name))
+        and (fold(header) == label_in("pt-br", name) or fold(header).startswith("data"))
         for name, header in table.headers.items()
     )
 
