@@ -2,10 +2,23 @@
 
 import json
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
 
 request_id = ContextVar("request_id", default="")
+job_id = ContextVar("job_id", default="")
+
+
+@contextmanager
+def in_job(job: str, caused_by: str = "") -> Iterator[None]:
+    earlier_job, earlier_request = job_id.set(job), request_id.set(caused_by)
+    try:
+        yield
+    finally:
+        job_id.reset(earlier_job)
+        request_id.reset(earlier_request)
 
 
 class JsonLines(logging.Formatter):
@@ -16,6 +29,7 @@ class JsonLines(logging.Formatter):
             "logger": record.name,
             "message": record.getMessage(),
             "request_id": request_id.get() or getattr(getattr(record, "request", None), "id", ""),
+            **({"job_id": job_id.get()} if job_id.get() else {}),
             **getattr(record, "fields", {}),
         }
         return json.dumps(

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from riskapp.core import close, days, inputs, jobs
 from riskapp.core.actors import Actor
+from riskapp.core.calendars import Calendars
 from riskapp.core.commands import command
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
@@ -41,9 +42,9 @@ def close_on_time() -> None:
     is_due = day.status == BusinessDay.Status.CLOSING or timezone.now() >= days.closing_time(day.date)
     if is_due and not Job.objects.filter(kind=KIND).exists():
         today = timezone.localdate()
-        last = (
-            today if timezone.now() >= days.closing_time(today) else max(close.last_day_to_close(), day.date)
-        )
+        # The business date is not read again: a close that ended meanwhile would make it today.
+        missed = max(Calendars.current().national.shift(today, -1), day.date)
+        last = today if timezone.now() >= days.closing_time(today) else missed
         jobs.enqueue(KIND, {"date": last, "user": None, "channel": Channel.SYSTEM})
 
 

@@ -17,6 +17,7 @@ from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from riskapp import logs
 from riskapp.core.db.locks import sole_runner
 from riskapp.core.models import Job
 
@@ -25,7 +26,10 @@ logger = logging.getLogger(__name__)
 Handler = Callable[[list[Job]], None]
 _MAX_BACKOFF_SECONDS = 300
 _MAX_HELPERS = 16
+_BROKER_REST_SECONDS = 5
+_CAUSE = "caused_by_request"  # kept in a payload, and taken out before the handler sees it
 _waking = ContextVar("waking", default=True)
+_broker_rests_until = 0.0
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,8 @@ def on_sweep(check: Callable[[], None]) -> Callable[[], None]:
 
 
 def enqueue(kind: str, payload: dict[str, Any], due_at: datetime | None = None) -> None:
-    Job.objects.create(kind=kind, payload=payload, due_at=due_at or timezone.now())
+    cause = {_CAUSE: request_id} if (request_id := logs.request_id.get()) else {}
+    Job.objects.create(kind=kind, payload=payload | cause, due_at=due_at or timezone.now())
     if due_at is None and _waking.get():
         transaction.on_commit(lambda: wake(kind), robust=True)
 
@@ -85,6 +90,10 @@ def no_waking() -> Iterator[None]:
 
 
 def wake(kind: str) -> None:
+    """After a failure the broker is left alone for a while, or each row of a file would wait for it."""
+    global _broker_rests_until
+    if time.monotonic() < _broker_rests_until:
+        return
     # Celery is slow to import, and most commands never send a message.
     from kombu.exceptions import OperationalError
 
@@ -93,6 +102,7 @@ def wake(kind: str) -> None:
     try:
         app.send_task("riskapp.run_due", [kind], retry=False, expires=60)
     except (OperationalError, OSError) as error:
+        _broker_rests_until = time.monotonic() + _BROKER_REST_SECONDS
         logger.warning("The broker is unreachable (%s). The work is stored and will run later.", error)
 
 
@@ -100,30 +110,42 @@ def due() -> QuerySet[Job]:
     return Job.objects.filter(due_at__lte=timezone.now())
 
 
-def sweep() -> list[str]:
-    """Runs the clock's checks and returns the kinds that have due work."""
+def due_kinds() -> list[str]:
+    return list(due().values_list("kind", flat=True).distinct())
+
+
+def sweep() -> None:
+    """Runs the clock's checks."""
     for check in _checks:
         check()
-    return list(due().values_list("kind", flat=True).distinct())
 
 
 def run_due(kind: str) -> None:
     if kind in _shared:
-        _shared[kind]()
+        with logs.in_job(kind):
+            _shared[kind]()
         return
     registered = _kinds[kind]
     with sole_runner(f"jobs-{kind}") as held:
         while held and (batch := list(due().filter(kind=kind).order_by("pk")[: registered.batch_size])):
-            rows = Job.objects.filter(pk__in=[job.pk for job in batch])
-            rows.update(attempts=F("attempts") + 1)
-            try:
-                registered.handler(batch)
-            except Exception as error:
-                logger.exception("A %s job failed and will be tried again.", kind)
-                wait = min(5 * 2 ** max(job.attempts for job in batch), _MAX_BACKOFF_SECONDS)
-                rows.update(error=repr(error), due_at=timezone.now() + timedelta(seconds=wait))
-            else:
-                rows.delete()
+            causes = [job.payload.pop(_CAUSE, "") for job in batch]
+            with logs.in_job(f"{kind}-{batch[0].pk}", next(filter(None, causes), "")):
+                _attempt(registered.handler, batch)
+
+
+def _attempt(handler: Handler, batch: list[Job]) -> None:
+    rows, started = Job.objects.filter(pk__in=[job.pk for job in batch]), time.perf_counter()
+    rows.update(attempts=F("attempts") + 1)
+    try:
+        handler(batch)
+    except Exception as error:
+        logger.exception("A %s job failed and will be tried again.", batch[0].kind)
+        wait = min(5 * 2 ** max(job.attempts for job in batch), _MAX_BACKOFF_SECONDS)
+        rows.update(error=repr(error), due_at=timezone.now() + timedelta(seconds=wait))
+    else:
+        rows.delete()
+        milliseconds = round((time.perf_counter() - started) * 1000)
+        logger.info("job", extra={"fields": {"jobs": len(batch), "milliseconds": milliseconds}})
 
 
 @contextmanager
@@ -139,6 +161,6 @@ def alone(kind: str) -> Iterator[None]:
 
 def run_all_due() -> None:
     """Does the worker's part in this process."""
-    while kinds := list(due().values_list("kind", flat=True).distinct()):
+    while kinds := due_kinds():
         for kind in kinds:
             run_due(kind)

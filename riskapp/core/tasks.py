@@ -10,6 +10,9 @@ def run_due(kind: str) -> None:
 
 @shared_task(name="riskapp.sweep")
 def sweep() -> None:
-    health.beat()
-    for kind in jobs.sweep():
-        jobs.wake(kind)
+    try:
+        jobs.sweep()
+        health.beat()
+    finally:  # a check that fails must not hold up the work already stored
+        for kind in jobs.due_kinds():
+            jobs.wake(kind)

@@ -50,11 +50,19 @@ def retrying_deadlocks(run_transaction: Callable[[], T]) -> T:
 def sole_runner(name: str) -> Iterator[bool]:
     """Yields whether this process got the lock. It spans transactions and dies with its holder."""
     if connection.vendor == "postgresql":
-        held = _advisory("pg_try_advisory_lock", name)
+        held, session = _advisory("pg_try_advisory_lock", name), connection.connection
+
+        def only_while_held(execute: Callable[..., Any], *query: Any) -> Any:
+            # Django reconnects unasked after a broken transaction, and by then another may hold the lock.
+            if connection.connection is not session:
+                raise OperationalError(f"The connection that held the lock {name} was lost.")
+            return execute(*query)
+
         try:
-            yield held
+            with connection.execute_wrapper(only_while_held):
+                yield held
         finally:
-            if held:
+            if held and not session.closed:
                 _advisory("pg_advisory_unlock", name)
         return
     with (settings.LASTRO_HOME / "run" / f"{name}.lock").open("w") as file:
