@@ -55,6 +55,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "riskapp.core.web.middleware.logging_requests",
+    "riskapp.site.outages.answering_unavailable",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -101,10 +102,16 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 120,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-64000",
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 20)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://localhost"
-if CELERY_BROKER_URL.startswith("filesystem://"):
+# A request never waits long for the broker, since the sweep makes up for a message that was not sent.
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0}
+if CELERY_BROKER_URL.startswith("redis"):
+    CELERY_BROKER_TRANSPORT_OPTIONS |= {"socket_connect_timeout": 5, "socket_timeout": 5}
+elif CELERY_BROKER_URL.startswith("filesystem://"):
     CELERY_BROKER_TRANSPORT = "riskapp.core.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(LASTRO_HOME / "queue"),
@@ -118,6 +125,7 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 LASTRO_ACCOUNTS_PER_PART = env.int("LASTRO_ACCOUNTS_PER_PART", 25_000)  # of a whole-book run
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # it keeps no file
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "riskapp.sweep", "schedule": 5, "options": {"expires": 30}}}
 
 if url := env.str("EMAIL_URL", ""):
@@ -200,6 +208,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "gunicorn.error": {"handlers": [], "propagate": True},
         "riskapp": {"level": env.str("LASTRO_LOG_LEVEL", "WARNING").upper()},
     },
 }

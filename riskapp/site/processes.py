@@ -11,8 +11,6 @@ import time
 from collections.abc import Callable
 from http.client import HTTPConnection, HTTPException
 
-from django.conf import settings
-
 _PR_SET_PDEATHSIG = 1
 _GRACE_SECONDS = 15
 _STARTUP_SECONDS = 90
@@ -30,12 +28,7 @@ def commands(host: str, port: int) -> dict[str, list[str]]:
             *(*celery, "worker", "--concurrency=3", "--prefetch-multiplier=1", "--loglevel=warning"),
             *("--without-gossip", "--without-mingle", "--without-heartbeat"),
         ],
-        "beat": [
-            *celery,
-            "beat",
-            f"--schedule={settings.LASTRO_HOME / 'run' / 'beat'}",
-            "--loglevel=warning",
-        ],
+        "beat": [*celery, "beat", "--loglevel=warning"],
     }
 
 
