@@ -50,7 +50,8 @@ def issue(
     token, secret = ApiToken.objects.create(
         user=user, expiry=timedelta(days or 365), name=name or "API", scope=scope or ""
     )
-    actor.record("token.create", {"user": user.username, "name": token.name})
+    terms = {"name": token.name, "scope": token.scope, "expiry": token.expiry}
+    actor.record("token.create", {"user": user.username, **terms})
     return secret
 
 

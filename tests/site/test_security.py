@@ -67,6 +67,68 @@ def test_a_setting_makes_the_second_factor_mandatory(analyst, signed_in, setting
     assert client.get("/accounts/").status_code == 200
 
 
+def test_a_session_that_gave_no_code_ends_when_the_authenticator_is_set_up(
+    analyst, signed_in, settings, clock
+):
+    settings.LASTRO_TWO_FACTOR, earlier = True, signed_in("risk_analyst")
+    key = enrol(signed_in("risk_analyst"))
+    assert earlier.get("/accounts/").url.startswith("/login/")
+    clock("2026-03-05T19:05")
+    earlier.post("/login/", {"username": "risk_analyst", "password": PASSWORD, "code": f"{totp(key):06}"})
+    assert earlier.get("/accounts/").status_code == 200
+
+
+def test_a_password_link_works_once_and_ends_the_other_sessions(analyst, signed_in):
+    earlier, client = signed_in("risk_analyst"), Client()
+    client.post("/login/forgot/", {"email": analyst.email})
+    link = re.search(r"/login/first/\S+", mail.outbox[0].body)[0]
+    client.post(
+        client.get(link).url, dict.fromkeys(("new_password1", "new_password2"), "another long phrase")
+    )
+    assert Client().get(link).context["validlink"] is False
+    assert earlier.get("/accounts/").url.startswith("/login/")
+
+
+def test_a_deactivated_users_token_and_session_stop_working(analyst, signed_in):
+    system = Client(headers={"authorization": f"Bearer {tokens.issue(STAFF, analyst, scope='read')}"})
+    assert Action.objects.get(command="token.create").input["scope"] == "read"
+    clients = (system, signed_in("risk_analyst"))
+    assert [one.get("/api/v1/").status_code for one in clients] == [200, 200]
+    User.objects.update(is_active=False)
+    assert [one.get("/api/v1/").status_code for one in clients] == [401, 401]
+
+
+def test_a_session_needs_its_csrf_token_on_the_api(analyst):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(analyst)
+    assert "CSRF" in client.post("/api/v1/commands/margin.run/", {}, "application/json").json()["message"]
+
+
+@pytest.mark.parametrize(
+    "address", ["/login/", "/accounts/", "/admin/", "/api/v1/", "/api/docs/", "/nothing/"]
+)
+def test_every_kind_of_page_forbids_inline_and_foreign_scripts(signed_in, address):
+    policy = signed_in("admin").get(address)["Content-Security-Policy"]
+    sources = dict(one.split(" ", 1) for one in policy.split("; "))
+    assert sources.get("script-src", sources["default-src"]) == "'self'"
+    assert sources["frame-ancestors"] == sources["base-uri"] == "'none'"
+
+
+def test_on_behalf_of_is_never_ignored(db, clock, member):
+    add_participants()
+    session = member("ALFA")
+    system = Client(
+        headers={"authorization": f"Bearer {tokens.issue(STAFF, User.objects.get(party='ALFA'))}"}
+    )
+
+    def error(client, party):
+        return client.get("/api/v1/holders/", headers={"on-behalf-of": party}).json().get("error")
+
+    assert [error(session, one) for one in ("BETA", "")] == ["invalid_input", None]
+    assert [error(system, one) for one in ("BETA", "B\0", "alfa")] == ["not_delegated", "not_delegated", None]
+    assert error(Client(), "BETA") == "not_authenticated"
+
+
 @pytest.mark.parametrize("has_code", [False, True])
 def test_a_forgotten_password_is_reset_by_a_link_that_skips_no_code(analyst, signed_in, has_code):
     if has_code:

@@ -9,7 +9,10 @@ from rest_framework.request import Request
 
 from riskapp.core import delegation
 from riskapp.core.commands import Actor
+from riskapp.core.errors import FieldRefusal
 from riskapp.core.models import Channel
+
+ON_BEHALF_OF = "On-Behalf-Of"
 
 
 class TokenAuthentication(knox.auth.TokenAuthentication):
@@ -23,8 +26,9 @@ class TokenAuthentication(knox.auth.TokenAuthentication):
             raise AuthenticationFailed(_("The token is malformed."))
         user, record = self.authenticate_credentials(token.strip())
         user.scope = record.scope
-        if party := request.headers.get("On-Behalf-Of", "").upper():
-            if not delegation.may_consult(party, user.party):
+        party = request.headers.get(ON_BEHALF_OF, "").upper()
+        if party and party != user.party:
+            if not party.isprintable() or not delegation.may_consult(party, user.party):
                 raise delegation.refusal()
             user = user.acting_for(party)
         return user, record
@@ -39,9 +43,12 @@ class HasViewPermission(BasePermission):
     message = _("Your role does not allow this.")
 
     def has_permission(self, request: Request, view: Any) -> bool:
-        return request.user.is_authenticated and (
-            view.permission is None or request.user.has_perm(view.permission)
-        )
+        if not request.user.is_authenticated:
+            return False
+        if request.auth is None and request.headers.get(ON_BEHALF_OF):
+            # A session says for itself whom it acts for, and the two could disagree.
+            raise FieldRefusal("invalid_input", ON_BEHALF_OF, _("This header needs a token, not a session."))
+        return view.permission is None or request.user.has_perm(view.permission)
 
 
 def actor_of(request: Any) -> Actor:

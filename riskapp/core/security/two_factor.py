@@ -3,14 +3,16 @@
 import base64
 from typing import Any
 
+import django_otp
 import segno
 from django import forms
 from django.conf import settings
+from django.contrib.auth import logout
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.signals import user_login_failed
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -39,7 +41,10 @@ def has_device(user: Any) -> bool:
 def accepts(user: Any, code: str, *, confirmed: bool = True) -> bool:
     """A code works once."""
     device = TOTPDevice.objects.select_for_update().filter(user=user, confirmed=confirmed).first()
-    return device is not None and bool(device.verify_token(code.replace(" ", "")))
+    if device is None or not device.verify_token(code.replace(" ", "")):
+        return False
+    user.otp_device = device  # django-otp's login notes it in the session
+    return True
 
 
 def enrolment(user: Any) -> Values:
@@ -78,13 +83,22 @@ class SignInForm(AuthenticationForm):
 
 
 def required(get_response: Handler) -> Handler:
-    """Under `LASTRO_TWO_FACTOR`, someone with no authenticator can only set one up. Tokens are not asked."""
+    """Under `LASTRO_TWO_FACTOR`, a session that gave no code can only set an authenticator up.
 
-    def check(request: HttpRequest) -> HttpResponseBase:
+    Tokens are not asked.
+    """
+
+    def check(request: Any) -> HttpResponseBase:
         if not settings.LASTRO_TWO_FACTOR or not request.user.is_authenticated:
             return get_response(request)
-        if request.path in map(reverse, _OPEN_MEANWHILE) or has_device(request.user):
+        if device := TOTPDevice.objects.filter(user=request.user, confirmed=True).first():
+            if request.session.get(django_otp.DEVICE_ID_SESSION_KEY) != device.persistent_id:
+                logout(request)  # the authenticator was set up elsewhere, after this session began
             return get_response(request)
+        if request.path in map(reverse, _OPEN_MEANWHILE):
+            response = get_response(request)
+            django_otp.login(request, getattr(request.user, "otp_device", None))
+            return response
         if request.path.startswith("/api/"):
             return failures.forbidden(request)
         return redirect("two-factor")
