@@ -1,21 +1,69 @@
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.auth.admin import GroupAdmin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
+from django.contrib.auth.models import Group
+from django.db import transaction
 from django.forms import CheckboxSelectMultiple, ChoiceField
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.admin import TOTPDevice
 
+from riskapp.core import tokens
 from riskapp.core.actors import Actor, parties
 from riskapp.core.dated.admin import register_admin
 from riskapp.core.dated.kinds import kinds
-from riskapp.core.models import Channel, User
-from riskapp.core.roles import role_label
+from riskapp.core.models import ApiToken, Channel, User
+from riskapp.core.roles import Role, role_label
+
+
+def _actor(request: Any) -> Actor:
+    return Actor(request.user, Channel.SCREEN)
+
+
+class AccessAdmin(admin.ModelAdmin):
+    """For superusers alone: whoever may edit users or roles can give itself anything."""
+
+    name_field: str
+
+    def has_add_permission(self, request: Any) -> bool:
+        return bool(request.user.is_superuser)
+
+    def has_change_permission(self, request: Any, obj: Any = None) -> bool:
+        return bool(request.user.is_superuser)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False  # records name their author and its roles; deactivate or empty it instead
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [self.name_field] if obj else []  # a new name would rewrite who did what
+
+
+admin.site.unregister(Group)
+
+
+@admin.register(Group)
+class RoleAdmin(AccessAdmin, GroupAdmin):
+    name_field = "name"
+    fields = ("name", "permissions")
+    filter_horizontal = ()
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """Each `migrate` restores the shipped roles."""
+        return super().has_change_permission(request) and not (obj and obj.name in Role.values)
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        granted = form.instance.permissions.values_list("content_type__app_label", "codename")
+        permissions = sorted(map(".".join, granted))
+        _actor(request).record("role.set", {"role": form.instance.name, "permissions": permissions})
 
 
 @admin.register(User)
-class UserAdmin(DjangoUserAdmin):
+class UserAdmin(AccessAdmin, DjangoUserAdmin):
+    name_field = "username"
+    actions = ["revoke_tokens"]
     list_display = ("username", "email", "roles", "party", "is_active", "is_superuser", "last_login")
     list_filter = ("is_active",)
     filter_horizontal = ()
@@ -51,19 +99,32 @@ class UserAdmin(DjangoUserAdmin):
         field.label_from_instance = lambda group: role_label(group.name)
         return field
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False  # records name their author; deactivate instead
+    @admin.action(description=_("Revoke the selected users' API tokens"), permissions=["change"])
+    def revoke_tokens(self, request: HttpRequest, users: Any) -> None:
+        for token in ApiToken.objects.filter(user__in=users):
+            tokens.revoke(_actor(request), token)
+        self.message_user(request, _("Their tokens no longer work."))
+
+    @transaction.atomic
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
+        before = self.get_object(request, id)
+        response = super().user_change_password(request, id, form_url)
+        if before and not User.objects.filter(pk=before.pk, password=before.password).exists():
+            _actor(request).record("user.set_password", {"user": before.username})
+        return response
 
     def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
         user = form.instance
         access = {
+            "name": user.get_full_name(),
+            "email": user.email,
             "party": user.party,
             "active": user.is_active,
             "superuser": user.is_superuser,
-            "roles": [one.name for one in user.groups.all()],
+            "roles": sorted(user.groups.values_list("name", flat=True)),
         }
-        Actor(request.user, Channel.SCREEN).record("user.set", {"user": user.username, **access})
+        _actor(request).record("user.set", {"user": user.username, **access})
 
 
 for kind in kinds.values():

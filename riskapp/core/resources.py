@@ -18,6 +18,13 @@ _COMMANDS = [
     *((name, command.label) for name, command in sorted(catalogue.items())),
     *(("import", _("Import")), ("token.create", _("Create token")), ("token.revoke", _("Revoke token"))),
     ("user.set", _("Add or edit a user")),
+    ("user.invite", _("Invite a user")),
+    ("user.choose_password", _("Choose a password")),
+    ("user.set_password", _("Change password")),
+    ("user.unlock", _("End a lockout")),
+    ("user.two_factor_on", _("Turn two-factor sign-in on")),
+    ("user.two_factor_off", _("Turn two-factor sign-in off")),
+    ("role.set", _("Add or edit a role")),
 ]
 
 
