@@ -8,7 +8,7 @@ import copy
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, NoReturn
@@ -228,7 +228,13 @@ class Moment(Column, serializers.DateTimeField):
 
 
 class Time(Column, serializers.TimeField):
-    pass
+    """São Paulo time."""
+
+    def to_internal_value(self, value: Any) -> time:
+        found = super().to_internal_value(value)
+        if isinstance(value, str) and re.search("[-+Z]", value):  # Django would drop it
+            raise ValidationError(_("Give São Paulo's time, with no offset."))
+        return found
 
 
 class Flag(Column, serializers.BooleanField):
@@ -254,7 +260,8 @@ class Choice(Column, serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> str:
         if isinstance(data, str) and data in self.choices:
             return str(data)
-        if (value := self._by_spelling.get(fold(str(data)))) is not None:
+        is_plain = not isinstance(data, Mapping | list)  # folding would read `["buy"]` as `buy`
+        if is_plain and (value := self._by_spelling.get(fold(str(data)))) is not None:
             return str(value)
         message = _("%(value)s is not one of: %(choices)s.")
         raise ValidationError(message % {"value": quoted(data), "choices": ", ".join(self.choices)})

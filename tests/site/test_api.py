@@ -1,11 +1,18 @@
+import copy
 import json
+from datetime import time
+from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
+from rest_framework.exceptions import ValidationError
 
-from riskapp.core import jobs
+from riskapp.core import inputs, jobs
+from riskapp.core.attachments import File
+from riskapp.core.commands import catalogue
+from riskapp.core.errors import InvalidInput
 from tests.support import standing
 
 
@@ -66,6 +73,38 @@ def test_every_error_has_one_shape(api, address, body, status, error):
     assert response.json().keys() == {"error", "message", "problems"}
 
 
+@pytest.mark.parametrize(
+    "value",
+    ["a\0b", "\ud800", "9" * 5000, Decimal("1e999999"), ["a\0b"], [["buy"]], {"": None}],
+    ids=lambda one: ascii(one)[:12],
+)
+def test_no_field_of_any_command_takes_what_cannot_be_stored(db, value):
+    fields = {
+        type(field): field for one in catalogue.values() for field in one.request._declared_fields.values()
+    }
+    if value == "9" * 5000:
+        del fields[File]  # to it this is an upload's code, which is only looked up
+    assert len(fields) > 15
+    for field in fields.values():
+        with pytest.raises(ValidationError):
+            copy.deepcopy(field).run_validation(value)
+
+
+def test_a_choice_is_no_list_and_a_time_has_no_offset():
+    class Asked(inputs.Input):
+        settlement = inputs.Choice("Settlement", ["none", "gross"])
+        at = inputs.Time("At")
+
+    assert inputs.validated(Asked, {"settlement": "None", "at": "18:30"}) == {
+        "settlement": "none",
+        "at": time(18, 30),
+    }
+    for settlement, at in ((["gross"], "18:30Z"), ({"": None}, "18:30:00+01:00")):
+        with pytest.raises(InvalidInput) as caught:
+            inputs.validated(Asked, {"settlement": settlement, "at": at})
+        assert [one.field for one in caught.value.problems] == ["settlement", "at"]
+
+
 def test_an_account_is_explained_and_questioned(api):
     assert api.get("/api/v1/accounts/levered/margin/").json()["risks"][0]["formula"] == "1,000 × 40.00 × 15%"
     body = {"prices": [{"ticker": "AAAA3", "price": "30"}]}
@@ -112,3 +151,4 @@ def test_the_openapi_description_is_valid_and_has_no_gaps(db, client):
     validate_schema(description)
     assert not GENERATOR_STATS
     assert "/api/v1/commands/fraction.set/" in description["paths"]
+    assert description["components"]["schemas"]["CashPost"]["additionalProperties"] is False
