@@ -1,24 +1,27 @@
 """Every address, tried by every role."""
 
 import re
+from collections import Counter
+from unittest.mock import patch
 
 import pytest
 from django.contrib import admin
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.utils.html import escape
 
 from riskapp.core import jobs, tokens
 from riskapp.core.commands import Actor, catalogue
 from riskapp.core.dated.kinds import kinds
 from riskapp.core.imports import uploads
+from riskapp.core.listing import rest, screen
 from riskapp.core.listing.routes import resources
 from riskapp.core.models import Action, ApiToken
 from riskapp.core.roles import Role, roles_with
 from tests.addresses import OPEN, all_addresses
 from tests.market.samples import swap_rate
+from tests.site import tour
 from tests.support import STAFF
 
 
@@ -105,18 +108,44 @@ def test_only_a_manager_changes_policy_and_only_an_administrator_users(signed_in
     assert len(admin.site._registry) > len(kinds)
 
 
+def statements(client, address, rows):
+    """How often each was run, whatever its values."""
+    found = Counter()
+
+    def count(execute, sql, *others):
+        found[re.sub(r"%s(, %s)*|\d+", "?", sql)] += 1
+        return execute(sql, *others)
+
+    with (
+        patch.object(screen, "PAGE_SIZE", rows),
+        patch.object(rest.Pages, "page_size", rows),
+        connection.execute_wrapper(count),
+    ):
+        assert client.get(address).status_code == 200, address
+    return found
+
+
+def repeated_for_rows(client, name):
+    """The statements that a list runs more often when it shows more rows."""
+    found = {}
+    for prefix in ("", "/api/v1"):
+        many = statements(client, f"{prefix}/{name}/", rows=20)
+        few = statements(client, f"{prefix}/{name}/", rows=1) if max(many.values()) > 1 else many
+        found |= {
+            f"{prefix}/{name}/ {sql[-200:]}": count for sql, count in many.items() if count > max(few[sql], 1)
+        }
+    return found
+
+
 @pytest.mark.slow
-def test_no_list_asks_the_database_once_per_row(addresses, signed_in):
-    counts = {}
-    client = signed_in("admin")
-    for address in (f"{prefix}/{name}/" for name in resources for prefix in ("", "/api/v1")):
-        with CaptureQueriesContext(connection) as queries:
-            client.get(address)
-        counts[address] = len(queries)
-    del counts["/inbox/"]  # it works out each request
-    assert {
-        address: count for address, count in counts.items() if count > 16
-    } == {}  # session, menu, notices and dates
+def test_no_list_asks_the_database_once_per_row(demo_data, clock, signed_in, monkeypatch):
+    tour.take(tour.sender(tour.demo_tokens()), clock)  # for more rows
+    client, found = signed_in("admin"), {}
+    for name in resources.keys() - {"inbox"}:  # it works out each request
+        found |= repeated_for_rows(client, name)
+    assert found == {}
+    monkeypatch.setattr(resources["actions"], "related", ())
+    assert repeated_for_rows(client, "actions")
 
 
 def test_a_token_is_stored_hashed_carries_its_users_role_and_expires(user, clock):
