@@ -24,6 +24,7 @@ from riskapp.corporate.models import IndexPortfolio
 _TITLE = re.compile(r'\s*"?(\w{3,20}) - Carteira do Dia (\d\d)/(\d\d)/(\d\d|\d{4})\b', re.I)
 _NUMBER = re.compile(r"(\d{1,3}(\.\d{3})+|\d{1,18})(,\d{1,12})?")
 _HEADERS = fold("Código"), fold("Qtde. Teórica")
+_MAX_BYTES = 2**17  # a portfolio has a few KB, and the csv module takes no longer cell
 _TOTAL, _DIVISOR = map(fold, ("Quantidade Teórica Total", "Redutor"))
 
 FORMAT = FileFormat(
@@ -34,9 +35,10 @@ FORMAT = FileFormat(
 
 
 def read_portfolio(source: Source, encoding: str | None = None) -> IndexPortfolio:
-    text = read_text(source, encoding)
+    text = read_text(source, encoding, _MAX_BYTES)
     title, lines = _TITLE.match(text), text.splitlines()
-    assert title is not None
+    if title is None:  # it was recognised before its encoding was known
+        raise BadFile(source.name, _("The title cannot be read."), 1)
     try:
         day = date(int(title[4]) % 2000 + 2000, int(title[3]), int(title[2]))
     except ValueError:

@@ -239,6 +239,9 @@ def _check_terms(ticker: str, terms: Values) -> None:
             "basket_child",
             _("The parents, the child and the basket must be different tickers."),
         )
+    if terms["basket_parent"] and terms["type"] != InstrumentType.BASKET:
+        message = _("This does not apply to the other terms given.")
+        raise FieldRefusal("invalid_input", "basket_parent", message)
     if terms["underlying"] == ticker:
         raise FieldRefusal("invalid_input", "underlying", _("An option cannot be its own underlying."))
     if terms["type"] == InstrumentType.FUTURE and parse_ticker(ticker) is None:

@@ -18,6 +18,7 @@ from riskapp.core.api import exact_json
 from riskapp.core.calendars import Calendars
 from riskapp.core.commands import execute
 from riskapp.core.errors import BadFile, InvalidInput, Problem, Problems, Refusal
+from riskapp.core.files import limits
 from riskapp.core.files.decoding import read_text
 from riskapp.core.files.sources import files_in, sources_in
 from riskapp.core.imports.loading import load
@@ -65,10 +66,8 @@ class Line:
 def read_scenario(path: Path) -> list[Line]:
     """The whole file is checked first, so that a fault in its form runs nothing."""
     lines: list[Line] = []
-    problems = Problems()
-    for number, text in enumerate(
-        read_text(next(sources_in(path))).replace("\r\n", "\n").replace("\r", "\n").split("\n"), start=1
-    ):
+    problems, content = Problems(), read_text(next(sources_in(path)), limit=limits.DOCUMENT_BYTES)
+    for number, text in enumerate(content.replace("\r\n", "\n").replace("\r", "\n").split("\n"), start=1):
         try:
             if text.strip():
                 lines.append(_line(number, text, lines[-1].at if lines else None))
@@ -81,10 +80,15 @@ def read_scenario(path: Path) -> list[Line]:
 
 
 def _line(number: int, text: str, earlier: datetime | None) -> Line:
+    too_deep = _("JSON may be nested at most %(count)s levels deep.") % {"count": limits.JSON_DEPTH}
     try:
         data = dict(exact_json.loads(text).items())
-    except (ValueError, ArithmeticError, RecursionError, AttributeError):
+    except RecursionError:
+        raise InvalidInput([Problem(too_deep)]) from None
+    except (ValueError, ArithmeticError, AttributeError):
         raise InvalidInput([Problem(_("The line is not a JSON object."))]) from None
+    if limits.is_too_deep(data):
+        raise InvalidInput([Problem(too_deep)])
     frame = inputs.validated(Frame, {name: data.pop(name) for name in _FRAME if name in data})
     if earlier and frame["at"].date() < earlier.date():
         raise InvalidInput([Problem(_("The clock cannot go back to an earlier day."), field="at")])

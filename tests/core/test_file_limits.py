@@ -12,6 +12,7 @@ from django.test import Client
 from rest_framework.exceptions import ValidationError
 
 from riskapp.core import attachments
+from riskapp.core.errors import InvalidInput
 from riskapp.core.files import limits
 from riskapp.core.files.limits import GB, MB
 from riskapp.core.files.options import ReadOptions
@@ -19,6 +20,7 @@ from riskapp.core.files.tables import Findings
 from riskapp.core.imports.catalogue import all_formats
 from riskapp.core.imports.loading import read_files
 from riskapp.core.models import Import
+from riskapp.site.scenarios import read_scenario
 from tests.core.reading import read, read_market
 from tests.core.samples import SHEET, archive, parts_of, workbook
 from tests.market.samples import cotahist, cotahist_line, price_report, settlements_page
@@ -54,13 +56,6 @@ class Unread(io.RawIOBase):
     readline = read
 
 
-@pytest.fixture
-def _bounded(settings):
-    first, *others = settings.MIDDLEWARE
-    settings.MIDDLEWARE = [first, "riskapp.core.imports.request_size.bounded", *others]
-
-
-@pytest.mark.usefixtures("_bounded")
 @pytest.mark.parametrize(
     ("address", "kind", "limit", "named"),
     [
@@ -79,12 +74,26 @@ def test_a_large_request_is_refused_before_its_body_is_read(user, address, kind,
     assert (response.status_code, f"at most {named}" in response.text) == (413, True)
 
 
-@pytest.mark.usefixtures("_bounded")
 @pytest.mark.parametrize(("address", "status"), [("/imports/new/", 302), ("/api/v1/imports/", 202)])
 def test_an_import_may_be_larger_than_other_requests(signed_in, monkeypatch, address, status):
     monkeypatch.setattr("riskapp.core.imports.request_size._FORM_WITH_FILES_BYTES", 10)
     response = signed_in("admin").post(address, {"files": [SimpleUploadedFile("a.csv", TABLE.encode())]})
     assert (response.status_code, Import.objects.count()) == (status, 1)
+
+
+@pytest.mark.parametrize("address", ["/imports/new/", "/api/v1/imports/"])
+def test_too_many_files_are_refused_by_name(signed_in, address):
+    files = [SimpleUploadedFile(f"{number}.csv", b"x") for number in range(101)]
+    response = signed_in("admin").post(address, {"files": files})
+    assert (response.status_code, "at most 100 files" in response.text) == (413, True)
+
+
+@pytest.mark.parametrize("depth", [20, 100_000])
+def test_a_deep_scenario_is_refused_by_name(tmp_path, depth):
+    (path := tmp_path / "deep.jsonl").write_text('{"expect": ' + "[" * depth + "]" * depth + "}")
+    with pytest.raises(InvalidInput) as caught:
+        read_scenario(path)
+    assert "20 levels" in caught.value.explanation
 
 
 def test_an_attachment_has_a_limit():

@@ -60,6 +60,12 @@ def test_a_json_number_is_never_a_float(api):
         ("commands/cash.post/", '{"account": "safe", "amount": 1e999999}', 400, "invalid_input"),
         ("commands/cash.post/", '{"account": "\\ud800", "amount": 1}', 400, "invalid_input"),
         ("commands/cash.post/", '{"account": "nobody", "amount": 1}', 422, "unknown_account"),
+        (
+            "commands/instrument.set/",
+            '{"ticker": "CCCC3", "type": "stock", "basket_parent": "AAAA3"}',
+            400,
+            "invalid_input",
+        ),
         ("commands/policy.set/", "{}", 403, "forbidden"),
     ],
 )

@@ -214,3 +214,21 @@ def test_the_production_settings_pass_djangos_checks(lastro, monkeypatch):
     monkeypatch.setenv("LASTRO_HTTPS", "on")
     done = lastro("check", "--deploy", "--fail-level=WARNING")
     assert done.returncode == 0, done.stderr
+
+
+def test_changing_ones_own_password_is_audited(analyst, signed_in):
+    client, new = signed_in("risk_analyst"), "another long phrase"
+    body = {"old_password": PASSWORD, "new_password1": new, "new_password2": new}
+    assert client.post("/admin/password_change/", body).url == "/profile/password/"
+    client.post("/profile/password/", body)
+    assert Action.objects.get(command="user.set_password").author == "risk_analyst"
+
+
+def test_an_invitation_hands_over_no_staff_role(db, clock, user, signed_in):
+    add_participants()
+    manager = user("risk_manager")
+    manager.party = "ALFA"
+    manager.set_unusable_password()
+    manager.save()
+    invited = signed_in("registry_operator").post("/participants/ALFA/", {"invite": "risk_manager"})
+    assert invited.status_code == 404

@@ -199,3 +199,8 @@ def test_users_text_stays_text(demo_data, clock, signed_in, monkeypatch):
     assert FILE_NAME in check_page(upload, admin.get(upload).text).text
     assert any("<x-y>" in cell for cell in check_csv(upload, admin.get(f"{upload}?export=csv").getvalue()))
     check_pages(admin, participant)
+
+
+def test_a_carriage_return_starts_no_row_of_a_csv(db, signed_in):
+    do("client.set", document=IMPORTER, name="Ana\r=1+1")
+    assert "Ana\r=1+1" in check_csv("clients", signed_in("auditor").get("/clients/?export=csv").getvalue())

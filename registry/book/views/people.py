@@ -18,8 +18,11 @@ from riskapp.core.inputs import Values
 from riskapp.core.listing.screen import excerpt, facts
 from riskapp.core.models import User
 from riskapp.core.pages.audit import edits_of
+from riskapp.core.roles import Role
 from riskapp.core.web import navigation
 from riskapp.core.web.views import Page
+
+_OWN_ROLES = (Role.PARTICIPANT, Role.PARTICIPANT_ADMIN)
 
 
 @navigation.finds("book.view_operation")
@@ -90,7 +93,8 @@ class ParticipantPage(Page):
         invited = get_object_or_404(
             User, party=code, username=request.POST.get("invite", "").replace("\0", "")
         )
-        if invited.has_usable_password():
+        is_staff = invited.is_superuser or invited.groups.exclude(name__in=_OWN_ROLES).exists()
+        if invited.has_usable_password() or is_staff:  # the link would hand over the other roles too
             raise Http404
         self.actor.record("user.invite", {"user": invited.username})
         parts = urlsafe_base64_encode(str(invited.pk).encode()), default_token_generator.make_token(invited)

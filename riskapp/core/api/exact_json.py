@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 from rest_framework import parsers, renderers
 from rest_framework.exceptions import ParseError
 
+from riskapp.core.files.limits import is_too_deep
 from riskapp.core.json import Encoder
 
-MAX_BODY_BYTES, MAX_DEPTH = 32 * 2**20, 20
+MAX_BODY_BYTES = 32 * 2**20
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -24,12 +25,9 @@ def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(name)
 
 
-def _checked(value: Any, depth: int = 0) -> Any:
-    if depth > MAX_DEPTH:
+def _checked(value: Any) -> Any:
+    if is_too_deep(value):
         raise ValueError(_("it is nested more than 20 levels deep"))
-    for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
-        if isinstance(inner, dict | list):
-            _checked(inner, depth + 1)
     return value
 
 

@@ -1,7 +1,6 @@
 """Tables out, as CSV or XLSX, in a form that the table reader takes back unchanged."""
 
 import csv
-import io
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -34,6 +33,10 @@ def _text(value: Any, decimal_mark: str = ".") -> str:
     return "" if value is None else str(value)
 
 
+class _Lines(list[str]):
+    write = list.append
+
+
 def csv_chunks(header: Sequence[str], rows: Rows, decimal_mark: str = ".") -> Iterator[str]:
     """With a decimal comma the separator is a semicolon, as Excel expects in Brazil."""
 
@@ -43,10 +46,11 @@ def csv_chunks(header: Sequence[str], rows: Rows, decimal_mark: str = ".") -> It
         return _text(value, decimal_mark)
 
     for batch in batched(chain([header], rows), 2000):
-        chunk = io.StringIO()
-        writer = csv.writer(chunk, delimiter=";" if decimal_mark == "," else ",", lineterminator="\n")
+        # Only what is in the terminator gets a cell quoted, and a bare CR would start a row of its own.
+        lines = _Lines()
+        writer = csv.writer(lines, delimiter=";" if decimal_mark == "," else ",", lineterminator="\r\n")
         writer.writerows(map(cell, row) for row in batch)
-        yield chunk.getvalue()
+        yield "".join(f"{line[:-2]}\n" for line in lines)
 
 
 def xlsx_file(header: Sequence[str], rows: Rows) -> IO[bytes]:

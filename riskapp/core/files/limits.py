@@ -25,7 +25,7 @@ JSON_DEPTH = 20
 
 
 def size_text(size: int) -> str:
-    return f"{size // GB} GB" if size >= GB else f"{size / MB:g} MB"
+    return f"{size // GB} GB" if size >= GB else f"{size // MB} MB" if size >= MB else f"{size // 1024} KB"
 
 
 def too_large(file: str, limit: int) -> BadFile:

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth import views as auth_views
 from django.contrib.messages.views import SuccessMessageMixin
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse_lazy
@@ -12,7 +13,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskapp.core import inputs, tokens
-from riskapp.core.models import ApiToken
+from riskapp.core.commands import Actor
+from riskapp.core.models import ApiToken, Channel
 from riskapp.core.roles import role_label
 from riskapp.core.web.forms import InputForm
 from riskapp.core.web.views import Page
@@ -55,3 +57,8 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     success_url = reverse_lazy("profile")
     success_message = gettext_lazy("Your password was changed.")
     title = gettext_lazy("Change password")
+
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        Actor(form.user, Channel.SCREEN).record("user.set_password", {"user": form.user.username})
+        return super().form_valid(form)

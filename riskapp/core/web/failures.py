@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.conf import settings
+from django.core.exceptions import TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -22,6 +24,10 @@ def failure(request: HttpRequest, status: int, code: str, title: str, advice: st
 
 
 def bad_request(request: HttpRequest, exception: Any = None) -> HttpResponse:
+    if isinstance(exception, TooManyFilesSent):
+        advice = _("It may have at most %(count)s files. Put them in a zip.")
+        advice %= {"count": settings.DATA_UPLOAD_MAX_NUMBER_FILES}
+        return failure(request, 413, "too_large", _("The request is too large"), advice)
     advice = _("If this address is new, whoever runs Lastro must add it to LASTRO_HOSTS.")
     return failure(request, 400, "bad_request", _("The request cannot be read"), advice)
 
