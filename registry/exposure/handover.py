@@ -2,8 +2,6 @@
 
 from datetime import date
 
-from django.db import transaction
-
 from registry.book import workflow
 from registry.book.models import Asset, Payment, Status
 from registry.derivatives import contracts
@@ -14,6 +12,7 @@ from riskapp.clients import ledger
 from riskapp.clients.models import Account, Memo
 from riskapp.core.dated.current import Current
 from riskapp.core.models import Action
+from riskapp.core.skipping import skipped_on_fault
 from riskapp.otc import contracts as risk_side
 from riskapp.otc.models import OtcContract
 
@@ -22,10 +21,13 @@ def own_participants() -> set[str]:
     return {row.participant for row in Current().all(OwnParticipant)}
 
 
-@transaction.atomic
 def hand_over(action: Action, asset_id: int, today: date) -> None:
-    asset, own = workflow.lock(asset_id), own_participants()
-    contract = contracts.current(asset)
+    with skipped_on_fault(Asset.objects.values_list("code", flat=True).get(pk=asset_id)):
+        _align(action, workflow.lock(asset_id), today)
+
+
+def _align(action: Action, asset: Asset, today: date) -> None:
+    contract, own = contracts.current(asset), own_participants()
     values, terms = for_risk(contract, StoredMarket()), contract.terms
     sides = {
         getattr(terms, side): side for side in contracts.SIDES if getattr(terms, f"{side}_participant") in own

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from riskapp.clients.book import Lot, Lots
 from riskapp.clients.models import BALANCES, Account, CashEntry, Component, Due, Memo, Position, PositionEntry
 from riskapp.clients.portfolios import Portfolio, Trade, added, cash_moves
+from riskapp.core import skipping
 from riskapp.core.changes import Changed, announce
 from riskapp.core.db import bulk
 from riskapp.core.db.fields import ExactSum
@@ -22,7 +23,7 @@ from riskapp.core.models import Action
 from riskapp.market.models import Instrument
 from riskapp.quant.rounding import WIDE
 
-_MAX_BALANCE = 10**13
+_MAX_BALANCE, _BATCH = 10**13, 2000
 _LOT_FIELDS = ("instrument__ticker", "kind", "price", "maturity", "module")
 _HOLDING = ("account", "instrument", *_LOT_FIELDS[1:], "quantity")
 
@@ -78,23 +79,33 @@ def portfolio_of(account: Account) -> Portfolio:
     return Portfolio(account.code, account.policy, account.balances, lots_held([account.pk])[account.pk])
 
 
-def in_batches(
-    action: Action, account_ids: Iterable[int], postings: Callable[[list[Account]], Iterable[Posting]]
-) -> int:
+Postings = Callable[[list[Account]], Iterable[Posting]]
+
+
+def in_batches(action: Action, account_ids: Iterable[int], postings: Postings) -> int:
     """Locks and posts a batch at a time, each in a transaction. Returns how many accounts changed."""
+    return sum(_post_batch(action, ids, postings) for ids in bulk.batched(sorted(set(account_ids)), _BATCH))
+
+
+def for_each_that_can(action: Action, account_ids: Iterable[int], postings: Postings) -> int:
+    """`in_batches`, for the close: an account whose figures are refused is skipped, and the rest go on."""
     count = 0
-    for ids in bulk.batched(sorted(set(account_ids)), 2000):
-        with transaction.atomic():
-            made = [
-                one
-                for one in postings(
-                    list(Account.objects.select_for_update().filter(pk__in=ids).order_by("code"))
-                )
-                if one
-            ]
-            post(action, made)
-            count += len(made)
+    for ids in bulk.batched(sorted(set(account_ids)), _BATCH):
+        try:
+            count += _post_batch(action, ids, postings)
+        except skipping.FAULTS:
+            for pk, code in list(Account.objects.filter(pk__in=ids).values_list("pk", "code")):
+                with skipping.skipped_on_fault(code):
+                    count += _post_batch(action, [pk], postings)
     return count
+
+
+@transaction.atomic
+def _post_batch(action: Action, ids: Iterable[int], postings: Postings) -> int:
+    accounts = list(Account.objects.select_for_update().filter(pk__in=ids).order_by("code"))
+    made = [one for one in postings(accounts) if one]
+    post(action, made)
+    return len(made)
 
 
 def as_of(account: Account, version: int) -> tuple[dict[str, Decimal], Lots]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from riskapp.core import close, days, inputs, jobs
 from riskapp.core.actors import Actor
 from riskapp.core.calendars import Calendars
-from riskapp.core.commands import command
+from riskapp.core.commands import Prefill, command
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action, BusinessDay, Channel, Job, User
@@ -25,8 +25,17 @@ class Closing(inputs.Input):
     )
 
 
+def _warning(actor: Actor, given: Values) -> Prefill:
+    return Prefill(lead=str(_("A close cannot be undone. What has not been confirmed expires.")))
+
+
 @command(
-    "day.close", _("Close the day"), Closing, "core.change_businessday", lambda result: reverse("day-close")
+    "day.close",
+    _("Close the day"),
+    Closing,
+    "core.change_businessday",
+    lambda result: reverse("day-close"),
+    prefill=_warning,
 )
 def request_close(action: Action, date: date | None = None) -> Values:
     last = close.last_day_to_close(date)

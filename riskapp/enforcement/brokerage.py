@@ -68,4 +68,4 @@ def charge(action: Action, day: date) -> int:
             posting.pay(-one.amount, max(fill.settles_on for fill in fills[one.account_id]))
             yield posting
 
-    return ledger.in_batches(action, compulsory.values_list("order__account", flat=True), postings)
+    return ledger.for_each_that_can(action, compulsory.values_list("order__account", flat=True), postings)

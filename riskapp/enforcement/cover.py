@@ -48,7 +48,7 @@ def reverse(action: Action, calls: QuerySet[MarginCall]) -> int:
         own.update(covered=0)
         return [_to_cash(account, -covered.get(account.pk, Decimal(0)), Memo.COVER) for account in accounts]
 
-    return ledger.in_batches(action, standing.values_list("account", flat=True), postings)
+    return ledger.for_each_that_can(action, standing.values_list("account", flat=True), postings)
 
 
 def reverse_leftovers(action: Action, day: date) -> int:

@@ -62,4 +62,4 @@ def charge_fines(action: Action, day: date) -> int:
         return [Posting(fine.account, {"cash": -fine.amount}, memo=Memo.FINE) for fine in fines]
 
     negative = Account.objects.filter(cash__lt=0).values_list("pk", flat=True)
-    return ledger.in_batches(action, [*negative, *Debt.objects.values_list("pk", flat=True)], postings)
+    return ledger.for_each_that_can(action, [*negative, *Debt.objects.values_list("pk", flat=True)], postings)

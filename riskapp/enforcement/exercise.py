@@ -197,7 +197,7 @@ def expire_options(action: Action, day: date) -> int:
         bulk.insert_instances(records)
         return made
 
-    return ledger.in_batches(action, positions.values_list("account", flat=True), postings)
+    return ledger.for_each_that_can(action, positions.values_list("account", flat=True), postings)
 
 
 def exercise_before_the_close(policy: EnforcementPolicy, day: date) -> None:

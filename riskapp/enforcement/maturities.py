@@ -27,7 +27,7 @@ def _post(action: Action, positions: QuerySet[Position], end: Callable[[Posting,
                 end(posting, lot, quantity)
             yield posting
 
-    return ledger.in_batches(action, positions.values_list("account", flat=True), postings)
+    return ledger.for_each_that_can(action, positions.values_list("account", flat=True), postings)
 
 
 def deliver_forwards(action: Action, day: date) -> int:

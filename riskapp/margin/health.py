@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from riskapp.core import health
+from riskapp.core import health, skipping
 from riskapp.core.calendars import Calendars
 from riskapp.margin.models import MarginRun, Tally
 from riskapp.market.storing import newest_price_date
@@ -25,6 +25,7 @@ def _last_whole_run() -> Iterator[tuple[str, float]]:
 
 def register() -> None:
     health.checks["prices_late"] = "margin.view_accountmargin", _late_prices
+    health.checks["records_skipped"] = "margin.view_accountmargin", skipping.warning
     health.gauges["lastro_accounts"] = (
         "By margin status.",
         "status",

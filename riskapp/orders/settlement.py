@@ -81,7 +81,7 @@ def adjust_futures(action: Action, day: date) -> int:
             yield posting
 
     holders = bulk.among(Position.objects.values_list("account", flat=True), "instrument__ticker", prices)
-    return ledger.in_batches(action, holders, postings) if live.calendars.b3.is_open(day) else 0
+    return ledger.for_each_that_can(action, holders, postings) if live.calendars.b3.is_open(day) else 0
 
 
 def settle(action: Action, day: date) -> int:
@@ -96,7 +96,7 @@ def settle(action: Action, day: date) -> int:
         own.delete()
         return (Posting(account, moves[account.pk], memo=Memo.SETTLEMENT) for account in accounts)
 
-    return ledger.in_batches(action, due.values_list("account", flat=True), postings)
+    return ledger.for_each_that_can(action, due.values_list("account", flat=True), postings)
 
 
 def restart_modules(action: Action, day: date) -> int:
@@ -115,4 +115,4 @@ def restart_modules(action: Action, day: date) -> int:
             yield Posting(account, cash, memo=Memo.MODULE)
 
     with_results = Account.objects.filter(policy=Policy.CLEAR).exclude(daytrade_trades=0, swing_trades=0)
-    return ledger.in_batches(action, with_results.values_list("pk", flat=True), postings)
+    return ledger.for_each_that_can(action, with_results.values_list("pk", flat=True), postings)

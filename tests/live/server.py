@@ -10,7 +10,9 @@ import sys
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from http.client import HTTPConnection
+from zoneinfo import ZoneInfo
 
 from tests.support import ROOT
 
@@ -28,6 +30,14 @@ def eventually(check, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.2)
     return found
+
+
+def wait_out_the_close():
+    """These servers follow the real clock, and the 20:00 close would expire what a test is about to confirm."""
+    now = datetime.now(ZoneInfo("America/Sao_Paulo"))
+    left = (now.replace(hour=20, minute=0, second=5) - now).total_seconds()
+    if 0 < left < 300:
+        time.sleep(left)
 
 
 @dataclass
@@ -59,6 +69,7 @@ class Server:
 
 @contextmanager
 def running(folder, *arguments, **variables):
+    wait_out_the_close()
     port, output = free_port(), folder / "output.txt"
     environment = {
         **os.environ,

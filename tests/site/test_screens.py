@@ -40,7 +40,7 @@ def test_first_passwords_are_random_and_only_a_demo_remembers_them(db, client):
     assert client.login(username="admin", password=first.password)
     assert logins.first_logins(demo=False) == []
     demo = logins.first_logins(demo=True)
-    assert len({login.password for login in demo}) == 10
+    assert len({login.password for login in demo}) == len(demo) == 11
     assert logins.first_logins(demo=True) == demo
 
 

@@ -119,6 +119,8 @@ def _book(do):
     do("loan.set", account="TOUR-1", **loan)
     forward = {"product": "ndf", "side": "buyer", "notional": "1000", "underlying": "DEMO3", "strike": "41"}
     do("otc.set", account="TOUR-1", contract="OTC1", maturity=LATER, **forward)
+    do("otc.what_if", account="TOUR-1", contract="OTC2", maturity=LATER, **forward)
+    do("otc.submit", account="TOUR-1", contract="OTC2", maturity=LATER, **forward)
     do("otc.set_value", account="TOUR-1", contract="OTC1", value="10", required="20", **_WHY)
     do("otc.move", account="TOUR-1", contract="OTC1", to_account="TOUR-2", **_WHY)
     do("margin.run")
@@ -165,6 +167,9 @@ def _enforcement(do):
     do("reservation.set", **reservation, amount="1000")
     do("reservation.override", **reservation, status="approved", **_WHY)
     do("reservation.show", **reservation)
+    do("reservation.allot", **reservation, ticker="TOUR3", quantity="40", price="20", settles_on="2026-03-24")
+    do("lock_up.set", account="TOUR-1", ticker="TOUR3", quantity="40", locked_until=LATER)
+    do("liquidation.propose", account="TOUR-1", orders=[{"ticker": "TOUR3", "quantity": "100"}], **_WHY)
     do("report.daily", date=TODAY)
     do("report.statement", account="TOUR-1", start="2026-03-01", end=TODAY)
 
@@ -210,6 +215,8 @@ def _people(operator, first, second):
     operator("participant.edit", code=A, name="Bank A", email="a@example.com")
     operator("participant.add_user", code="TOUR", username="tourist", email="tourist@example.com")
     operator("participant.edit_user", code="TOUR", username="tourist", administrator=True)
+    operator("participant.suspend", code="TOUR", **_WHY)
+    operator("participant.reinstate", code="TOUR", **_WHY)
     first("holder.set", holder=IMPORTER, name="Importer")
     first("holder.open_account", holder=EXPORTER)
     first("attachment.upload", file=FILE)
@@ -290,6 +297,8 @@ def _funds(first, second):
     for verb, quantity in (("subscribe", "1000"), ("redeem", "10"), ("withdraw", "10")):
         first(f"quota.{verb}", asset=quota, holder=IMPORTER, quantity=quantity, amount=f"{quantity}00")
     first("quota.transfer", asset=quota, holder=IMPORTER, quantity="10", counterparty=EXPORTER)
+    for verb in ("block", "unblock"):
+        first(f"quota.{verb}", asset=quota, holder=IMPORTER, kind="court_order", protocol="P1", **_WHY)
     event = {"asset": quota, "kind": "income", "date": "2026-04-01"}
     second("quota.schedule_event", **event, unit_value="0.5")
     second("quota.cancel_event", **event)

@@ -89,6 +89,8 @@ class Migration(migrations.Migration):
                         verbose_name="language",
                     ),
                 ),
+                ("is_suspended", models.BooleanField(default=False, verbose_name="suspended")),
+                ("substitute", models.CharField(blank=True, max_length=20, verbose_name="substitute")),
             ],
             options={
                 "verbose_name": "participant",
@@ -387,6 +389,7 @@ class Migration(migrations.Migration):
                             ("available", "Available"),
                             ("blocked", "Blocked"),
                             ("pledged", "Pledged"),
+                            ("memo", "Outside the wallets"),
                             ("issued", "Issued"),
                         ],
                         max_length=10,
@@ -394,14 +397,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("quantity", riskapp.core.db.fields.ExactField(verbose_name="quantity")),
-                (
-                    "part",
-                    models.CharField(
-                        blank=True,
-                        choices=[("free", "Free balance"), ("blocked", "Blocked balance")],
-                        max_length=10,
-                    ),
-                ),
+                ("part", models.CharField(blank=True, max_length=20)),
                 (
                     "asset",
                     models.ForeignKey(
@@ -444,6 +440,7 @@ class Migration(migrations.Migration):
                             ("available", "Available"),
                             ("blocked", "Blocked"),
                             ("pledged", "Pledged"),
+                            ("memo", "Outside the wallets"),
                             ("issued", "Issued"),
                         ],
                         max_length=10,
@@ -489,6 +486,7 @@ class Migration(migrations.Migration):
                             ("available", "Available"),
                             ("blocked", "Blocked"),
                             ("pledged", "Pledged"),
+                            ("memo", "Outside the wallets"),
                             ("issued", "Issued"),
                         ],
                         max_length=10,

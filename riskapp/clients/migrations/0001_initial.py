@@ -167,6 +167,8 @@ class Migration(migrations.Migration):
                             ("margin_call", "B3's margin call"),
                             ("cover", "Margin cover"),
                             ("cover_fee", "Margin cover fee"),
+                            ("brokerage", "Brokerage on a liquidation"),
+                            ("offer", "Allotment in an offer"),
                             ("compensation", "Compensation"),
                             ("contract", "Over-the-counter payment"),
                             ("corporate", "Corporate event"),
@@ -284,6 +286,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LockUp",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("ticker", models.CharField(max_length=60)),
+                ("locked_until", models.DateField()),
+                ("quantity", riskapp.core.db.fields.ExactField()),
+            ],
+            options={
+                "verbose_name": "lock-up",
+                "verbose_name_plural": "lock-ups",
+            },
+        ),
+        migrations.CreateModel(
             name="Position",
             fields=[
                 (
@@ -364,6 +384,8 @@ class Migration(migrations.Migration):
                             ("margin_call", "B3's margin call"),
                             ("cover", "Margin cover"),
                             ("cover_fee", "Margin cover fee"),
+                            ("brokerage", "Brokerage on a liquidation"),
+                            ("offer", "Allotment in an offer"),
                             ("compensation", "Compensation"),
                             ("contract", "Over-the-counter payment"),
                             ("corporate", "Corporate event"),

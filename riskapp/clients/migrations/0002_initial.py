@@ -92,6 +92,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="lockup",
+            name="account",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="lock_ups",
+                to="clients.account",
+            ),
+        ),
+        migrations.AddField(
             model_name="position",
             name="account",
             field=models.ForeignKey(
@@ -163,5 +173,11 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="loan",
             constraint=models.UniqueConstraint(fields=("account", "code", "ticker"), name="one_loan"),
+        ),
+        migrations.AddConstraint(
+            model_name="lockup",
+            constraint=models.UniqueConstraint(
+                fields=("account", "ticker", "locked_until"), name="one_lock_up"
+            ),
         ),
     ]

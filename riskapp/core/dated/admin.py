@@ -24,6 +24,7 @@ from riskapp.core.dated import changes, impact
 from riskapp.core.dated.comparison import columns_of, differences
 from riskapp.core.dated.kinds import Kind
 from riskapp.core.dated.registration import change_page
+from riskapp.core.db.joins import joined
 from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.json import jsonable
@@ -56,7 +57,7 @@ class ParameterAdmin(admin.ModelAdmin):
         rows = model.in_force().annotate(
             scheduled=Subquery(later.order_by("effective_at").values("change")[:1])
         )
-        return rows.select_related("change__action__user").order_by(*model.key_fields, "pk")
+        return joined(rows, ["change__action__user"]).order_by(*model.key_fields, "pk")
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return [*map(_display, columns_of(self.kind)[:_LISTED_FIELDS]), "last_change", "next_change"]

@@ -22,11 +22,20 @@ from riskapp.core.listing.resource import Resource
 from riskapp.core.listing.routes import routes
 
 
+class _InForceFrom(columns.Moment):
+    def shown(self, value: Any) -> str:
+        return str(_("The start")) if value == changes.SHIPPED_AT else super().shown(value)
+
+
+def _key_filter(name: str, field: Any) -> Any:
+    if isinstance(field, inputs.Choice):
+        return filters.choice(field.label or name, name, list(field.choices.items()))
+    return filters.exact(field.label, name, clean=str.upper if isinstance(field, inputs.Ticker) else str)
+
+
 def _resource(kind: Kind, suffix: str, **members: Any) -> Resource:
     by_key = {
-        name: filters.exact(
-            field.label or name, name, clean=str.upper if isinstance(field, inputs.Ticker) else str
-        )
+        name: _key_filter(name, field)
         for name, field in kind.fields.items()
         if name in kind.model.key_fields and isinstance(field, inputs.Text | inputs.Choice)
     }
@@ -48,7 +57,7 @@ def parameter_routes(kind: Kind) -> list[URLPattern]:
 
     title = capfirst(kind.model._meta.verbose_name_plural)
     origin = [
-        columns.Moment("effective_at", _("In force from")),
+        _InForceFrom("effective_at", _("In force from")),
         columns.Serial("change", _("Change"), "change_id", link="parameter-change"),
     ]
     current = _resource(

@@ -1,5 +1,6 @@
 """Uploaded files: kept in the data folder, then checked and applied by the worker."""
 
+import os
 import shutil
 from collections.abc import Sequence
 from datetime import timedelta
@@ -49,6 +50,8 @@ def receive(actor: Actor, files: Sequence[UploadedFile], data: Any, *, apply_at_
         path.parent.mkdir(parents=True)
         with path.open("wb") as stored:
             stored.writelines(file.chunks())
+            stored.flush()
+            os.fsync(stored.fileno())  # the answer promises that the file is kept
     with transaction.atomic():
         record.save()
         jobs.enqueue("import", {"id": str(record.pk)})
@@ -87,10 +90,10 @@ def _paths(record: Import) -> list[Path]:
 
 def work_on(job: Job) -> None:
     record = Import.objects.get(pk=job.payload["id"])
-    if not record.is_running:
-        return
     with translation.override(record.language):
-        if job.attempts >= _MAX_ATTEMPTS and not job.error.startswith(OperationalError.__name__):
+        if not record.is_running:
+            pass  # a worker died after its commit, and only the files are left to remove
+        elif job.attempts >= _MAX_ATTEMPTS and not job.error.startswith(OperationalError.__name__):
             _refuse(
                 record, _("The import failed unexpectedly, and nothing was stored. See the server's log.")
             )

@@ -51,6 +51,19 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Skipped",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField(db_index=True)),
+                ("code", models.CharField(max_length=60)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Stamp",
             fields=[
                 ("name", models.CharField(max_length=20, primary_key=True, serialize=False)),

@@ -58,6 +58,13 @@ class CloseSchedule(Parameter):
         return str(self._meta.verbose_name).capitalize()
 
 
+class Skipped(models.Model):
+    """An account or contract that the day's work had to leave out."""
+
+    date = models.DateField(db_index=True)
+    code = models.CharField(max_length=60)
+
+
 class Event(AppendOnly):
     mutable_fields = ("position",)
 

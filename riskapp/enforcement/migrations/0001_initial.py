@@ -199,6 +199,32 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "exercise_at",
+                    models.TimeField(null=True, verbose_name="options in the money exercised at"),
+                ),
+                (
+                    "brokerage_percent",
+                    riskapp.core.db.fields.ExactField(
+                        default=Decimal("0"), verbose_name="liquidation brokerage on the volume"
+                    ),
+                ),
+                (
+                    "brokerage_per_order",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("0"), verbose_name="liquidation brokerage per order"
+                    ),
+                ),
+                (
+                    "brokerage_per_contract",
+                    riskapp.core.db.fields.MoneyField(
+                        default=Decimal("0"), verbose_name="liquidation brokerage per future"
+                    ),
+                ),
+                (
+                    "cover_always",
+                    models.BooleanField(default=False, verbose_name="cover calls that cash has paid too"),
+                ),
+                (
                     "cover_minimum",
                     riskapp.core.db.fields.MoneyField(
                         default=Decimal("200"), verbose_name="least margin cover"
@@ -233,6 +259,12 @@ class Migration(migrations.Migration):
                     "auto_modules",
                     models.BooleanField(
                         default=False, verbose_name="stop and close out modules automatically"
+                    ),
+                ),
+                (
+                    "auto_exercise",
+                    models.BooleanField(
+                        default=False, verbose_name="liquidate unfunded exercises automatically"
                     ),
                 ),
                 (
@@ -444,6 +476,8 @@ class Migration(migrations.Migration):
                             ("module_stop", "Module stop"),
                             ("close_out", "Day-trade close-out"),
                             ("contingency", "Contingency request"),
+                            ("exercise", "Unfunded exercise"),
+                            ("discretion", "Staff's decision"),
                         ],
                         max_length=20,
                     ),
@@ -709,6 +743,7 @@ class Migration(migrations.Migration):
                             ("fine", "Debit fine"),
                             ("cover", "Margin cover"),
                             ("surety", "Surety letter"),
+                            ("brokerage", "Brokerage on a liquidation"),
                         ],
                         max_length=10,
                     ),
@@ -754,6 +789,7 @@ class Migration(migrations.Migration):
                             ("approved", "Approved"),
                             ("rejected", "Rejected"),
                             ("cancelled", "Cancelled"),
+                            ("allotted", "Allotted"),
                         ],
                         default="pending",
                         max_length=20,
@@ -762,6 +798,10 @@ class Migration(migrations.Migration):
                 ("needed", riskapp.core.db.fields.MoneyField(null=True)),
                 ("available", riskapp.core.db.fields.MoneyField(null=True)),
                 ("is_overridden", models.BooleanField(default=False)),
+                ("ticker", models.CharField(blank=True, max_length=60)),
+                ("quantity", riskapp.core.db.fields.ExactField(null=True)),
+                ("price", riskapp.core.db.fields.ExactField(null=True)),
+                ("settles_on", models.DateField(null=True)),
                 (
                     "account",
                     models.ForeignKey(

@@ -334,6 +334,12 @@ class Migration(migrations.Migration):
                     models.TimeField(default=datetime.time(18, 10), verbose_name="futures day trade until"),
                 ),
                 (
+                    "recheck_orders",
+                    models.BooleanField(
+                        default=False, verbose_name="check open orders again when day trade ends"
+                    ),
+                ),
+                (
                     "run_every_minutes",
                     models.PositiveIntegerField(default=5, verbose_name="minutes between scheduled runs"),
                 ),

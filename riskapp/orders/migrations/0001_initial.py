@@ -244,6 +244,10 @@ class Migration(migrations.Migration):
                 ("no_short_sales", models.BooleanField(default=False, verbose_name="no short sales")),
                 ("cash_only", models.BooleanField(default=False, verbose_name="bought only with cash")),
                 (
+                    "on_tick_only",
+                    models.BooleanField(default=False, verbose_name="reject prices off the tick"),
+                ),
+                (
                     "expiries",
                     models.PositiveIntegerField(null=True, verbose_name="monthly expiries open to trading"),
                 ),

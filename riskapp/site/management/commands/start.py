@@ -55,10 +55,11 @@ class Command(LastroCommand):
         return True
 
     def _print_logins(self, found: list[logins.Login], *, demo: bool) -> None:
-        if found:
-            self.stdout.write(f"\n  {_('Username'):<14}{_('Password'):<20}{_('Role')}")
-        for login in found:
-            self.stdout.write(f"  {login.username:<14}{login.password or _('(changed)'):<20}{login.role}")
+        rows = [(login.username, login.password or _("(changed)"), login.role) for login in found]
+        if rows:
+            self.stdout.write("")
+            for username, password, role in [(_("Username"), _("Password"), _("Role")), *rows]:
+                self.stdout.write(f"  {username:<14}{password:<20}{role}")
         if not demo:
             self.stdout.write(
                 "\n" + _("A first password is shown once. To set another: lastro changepassword admin")
