@@ -27,10 +27,7 @@ def _row(name: str, key: Values, **others: Any) -> Any:
             _("Exposure limit"), _("The same in reais; under Clear's policy, in each module.")
         ),
     }
-    declared = key | limits | others
-    for field in declared.values():
-        field._creation_counter = 0  # or the fields would be ordered as they were created
-    return type(name, (Input,), declared)
+    return type(name, (type(f"{name}Limits", (Input,), key | limits),), others)  # a base's fields come first
 
 
 def _policy() -> inputs.Choice:
