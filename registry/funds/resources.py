@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Value
 from django.utils.translation import gettext_lazy as _
 
 from registry.book import kinds, visibility
@@ -154,7 +154,9 @@ class Mappings(Resource):
         columns.Text(
             "administrator",
             _("Administrator"),
-            link=lambda one: command_address("reconciliation.map", administrator=one.administrator),
+            link=lambda one: (
+                command_address("reconciliation.map", administrator=one.administrator) if one.is_own else ""
+            ),
         ),
         columns.Code("distributor", _("Distributor"), "distributor_id"),
         *(
@@ -166,7 +168,9 @@ class Mappings(Resource):
     )
 
     def rows(self, user: Any) -> QuerySet[Any]:
-        return visibility.seen_by(user, Mapping.objects.all(), "distributor")
+        return visibility.seen_by(
+            user, Mapping.objects.annotate(is_own=Value(bool(user.party))), "distributor"
+        )
 
 
 class Reconciliations(Resource):

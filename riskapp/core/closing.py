@@ -1,6 +1,6 @@
 """When the close runs: at its time, or when someone asks."""
 
-from datetime import date, timedelta
+from datetime import date
 
 from django.urls import reverse
 from django.utils import timezone
@@ -10,7 +10,6 @@ from riskapp.core import close, days, inputs, jobs
 from riskapp.core.actors import Actor
 from riskapp.core.calendars import Calendars
 from riskapp.core.commands import Prefill, command
-from riskapp.core.errors import Refusal
 from riskapp.core.inputs import Values
 from riskapp.core.models import Action, BusinessDay, Channel, Job, User
 
@@ -61,9 +60,4 @@ def close_on_time() -> None:
 def run_close(batch: list[Job]) -> None:
     asked = batch[0].payload
     actor = Actor(User.objects.filter(pk=asked["user"]).first(), asked["channel"])
-    try:
-        close.close_through(date.fromisoformat(asked["date"]), actor)
-    except Refusal as refusal:
-        if refusal.code != "day_closing":
-            raise
-        jobs.enqueue(KIND, asked, timezone.now() + timedelta(seconds=10))  # in case the other process dies
+    close.close_through(date.fromisoformat(asked["date"]), actor)

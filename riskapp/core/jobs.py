@@ -19,6 +19,7 @@ from django.utils import timezone
 
 from riskapp import logs
 from riskapp.core.db.locks import sole_runner
+from riskapp.core.errors import Refusal
 from riskapp.core.models import Job
 
 logger = logging.getLogger(__name__)
@@ -26,6 +27,7 @@ logger = logging.getLogger(__name__)
 Handler = Callable[[list[Job]], None]
 _MAX_BACKOFF_SECONDS = 300
 _MAX_HELPERS = 16
+_AFTER_A_CLOSE = timedelta(seconds=10)
 _BROKER_REST_SECONDS = 5
 _CAUSE = "caused_by_request"  # kept in a payload, and taken out before the handler sees it
 _waking = ContextVar("waking", default=True)
@@ -139,6 +141,9 @@ def _attempt(handler: Handler, batch: list[Job]) -> None:
     try:
         handler(batch)
     except Exception as error:
+        if isinstance(error, Refusal) and error.code == "day_closing":  # no fault: it waits for the close
+            rows.update(attempts=F("attempts") - 1, due_at=timezone.now() + _AFTER_A_CLOSE)
+            return
         logger.exception("A %s job failed and will be tried again.", batch[0].kind)
         wait = min(5 * 2 ** max(job.attempts for job in batch), _MAX_BACKOFF_SECONDS)
         rows.update(error=repr(error), due_at=timezone.now() + timedelta(seconds=wait))

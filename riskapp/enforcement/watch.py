@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import time, timedelta
+from datetime import time
 from functools import partial
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from riskapp.clients import blocks
 from riskapp.clients.models import Account, Block, Module, Policy, Position
@@ -16,7 +15,6 @@ from riskapp.core import daily, days, jobs
 from riskapp.core.actors import SYSTEM
 from riskapp.core.calendars import Calendars
 from riskapp.core.dated.current import Current
-from riskapp.core.errors import Refusal
 from riskapp.core.models import Job
 from riskapp.enforcement import exercise, notices, plans
 from riskapp.enforcement.models import Cause, EnforcementPolicy, Plan
@@ -75,18 +73,13 @@ def act_on_results(batch: list[Job]) -> None:
     in_breach = Account.objects.filter(margin__urgency__gte=BREACH * URGENCY_PER_STATUS).values_list(
         "code", flat=True
     )
-    try:
-        for policy in Current().all(EnforcementPolicy):
-            own = in_breach.filter(policy=policy.policy)
-            if policy.auto_modules and policy.policy == Policy.CLEAR:
-                _liquidate(own, Cause.MODULE_STOP, approve=True)
-            if policy.auto_leverage:
-                _liquidate(own.filter(margin__status="insolvent"), Cause.INSOLVENCY, approve=True)
-                _liquidate(own.filter(margin__status="breach"), Cause.LEVERAGE, approve=True)
-    except Refusal as refusal:
-        if refusal.code != "day_closing":
-            raise
-        jobs.enqueue(KIND, {}, timezone.now() + timedelta(minutes=1))
+    for policy in Current().all(EnforcementPolicy):
+        own = in_breach.filter(policy=policy.policy)
+        if policy.auto_modules and policy.policy == Policy.CLEAR:
+            _liquidate(own, Cause.MODULE_STOP, approve=True)
+        if policy.auto_leverage:
+            _liquidate(own.filter(margin__status="insolvent"), Cause.INSOLVENCY, approve=True)
+            _liquidate(own.filter(margin__status="breach"), Cause.LEVERAGE, approve=True)
 
 
 def _debits(policy: str) -> None:

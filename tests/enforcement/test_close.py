@@ -6,7 +6,7 @@ import pytest
 
 from riskapp.clients.models import CashEntry, PositionEntry
 from riskapp.core import close, days, jobs
-from riskapp.core.models import BusinessDay
+from riskapp.core.models import BusinessDay, Job
 from riskapp.enforcement.models import Charge, Exercise, Notice
 from riskapp.orders.models import Step
 from tests.registry.support import close_until, verified
@@ -86,3 +86,12 @@ def test_the_reports_of_a_closed_day_stay_as_they_were(book, clock, signed_in):
         io.BytesIO(signed_in("auditor").get("/client-statement/", asked | {"export": "xlsx"}).getvalue())
     )
     assert [cell.value for cell in workbook["Summary"][2]] == ["Closing", "alert_1", -32320, 7680, 6000]
+
+
+def test_timed_work_that_meets_a_close_waits_for_it_and_is_no_failure(book, caplog):
+    BusinessDay.objects.filter(pk=days.current().pk).update(status="closing")
+    jobs.enqueue("debits-XP", {"date": "2026-03-05"})
+    jobs.run_due("debits-XP")
+    waiting = Job.objects.get(kind="debits-XP")
+    assert (waiting.error, waiting.attempts, caplog.text) == ("", 0, "")
+    assert not jobs.due().filter(pk=waiting.pk).exists()

@@ -12,11 +12,12 @@ from tests.support import ROOT
 pytestmark = pytest.mark.browser
 
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 700}
-NAMES = {"Demo", "English", *DEMO_USERS}  # the same in both languages
+NAMES = {"Demo", "English", "Lastro", *DEMO_USERS}  # the same in both languages
 DOWNLOAD = re.compile(r"^/api/|/blank/|[?&]export=")
 READ_PAGE = """() => ({
   width: document.documentElement.scrollWidth,
   links: [...document.querySelectorAll('a[href^="/"]')].map(link => link.getAttribute("href")),
+  verbatim: document.querySelectorAll("[translate=no]").forEach(part => part.remove()),
   lines: document.body.innerText.split(/[\\n\\t]/).map(line => line.trim()),
   unlabelled: [...document.querySelectorAll("main :is(input, select, textarea):not([type=hidden], [type=submit])")]
     .filter(field => !field.labels.length && !field.ariaLabel).map(field => field.name),

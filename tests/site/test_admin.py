@@ -127,9 +127,7 @@ def test_the_database_refuses_to_rewrite_history(demo_data):
     assert {Action, Decision, Edit, ParameterChange, *(kind.model for kind in kinds.values())} <= set(kept)
     for model in (one for one in kept if one.objects.exists()):
         table, key = model._meta.db_table, model._meta.pk.column
-        for statement in [f"UPDATE {table} SET {key} = {key}", f"DELETE FROM {table}"][
-            : 2 - model.is_deletable
-        ]:
+        for statement in [f"UPDATE {table} SET {key} = {key}", f"DELETE FROM {table}"]:
             with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
                 connection.cursor().execute(statement)
 

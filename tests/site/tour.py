@@ -162,12 +162,11 @@ def _enforcement(do):
     do("price.set", ticker="DEMO3", price="40.5")
     do("listed_option.exercise", account="TOUR-1", ticker="DEMO3-C40", quantity=100)
     do("listed_option.assign", account="DEMO-006", ticker="DEMO3-C44", quantity=100)
-    do("offer.set", offer="TOUR-IPO", name="Tour", cut_off="2026-03-20T17:00", percent="50")
+    do("offer.set", offer="TOUR-IPO", name="Tour", cut_off="2026-03-06T08:00", percent="50")
     reservation = {"offer": "TOUR-IPO", "account": "TOUR-1"}
     do("reservation.set", **reservation, amount="1000")
     do("reservation.override", **reservation, status="approved", **_WHY)
     do("reservation.show", **reservation)
-    do("reservation.allot", **reservation, ticker="TOUR3", quantity="40", price="20", settles_on="2026-03-24")
     do("lock_up.set", account="TOUR-1", ticker="TOUR3", quantity="40", locked_until=LATER)
     do("liquidation.propose", account="TOUR-1", orders=[{"ticker": "TOUR3", "quantity": "100"}], **_WHY)
     do("report.daily", date=TODAY)
@@ -356,6 +355,8 @@ def _close(manager, participant, quota, clock):
     clock("2026-03-06T09:00")
     plan = Plan.objects.filter(account__code="DEMO-001", cause="leverage", status="done").latest("pk")
     manager("liquidation.compensate", plan=plan.pk, **_WHY)
+    shares = {"ticker": "DEMO3", "quantity": "20", "price": "40", "settles_on": "2026-03-24"}
+    manager("reservation.allot", offer="TOUR-IPO", account="TOUR-1", **shares)
     participant("positions.confirm", date=TODAY)
     line = {"asset": quota, "holder": IMPORTER, "quantity": "1"}
     participant("positions.compare", date=TODAY, positions=[line])

@@ -55,7 +55,9 @@ class Column:
         if self.link is None:
             return self.shown(value)
         address = reverse(self.link, args=[value]) if isinstance(self.link, str) else self.link(record)
-        return format_html('<a href="{}">{}</a>', address, self.shown(value))
+        return (
+            format_html('<a href="{}">{}</a>', address, self.shown(value)) if address else self.shown(value)
+        )
 
     def cell(self, record: Any) -> str:
         return self.html(record)
