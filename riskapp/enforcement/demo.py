@@ -40,3 +40,5 @@ def seed(actor: Actor) -> None:
     )
     for account in ("DEMO-001-B", "DEMO-003", MODULES):
         do("reservation.set", offer="DEMO-IPO", account=account, amount=20_000)
+    locked_until = timezone.localdate() + timedelta(90)
+    do("lock_up.set", account="DEMO-006", ticker="DEMO3", quantity=100, locked_until=locked_until)
