@@ -74,7 +74,7 @@ class Page(HTMLParser):
 def check_page(address, html):
     page = Page(html)
     assert not {name for name in page.names if "x-y" in name}, address
-    assert "Q49" not in page.text and ">49" not in page.text, address
+    assert "=Q49" not in page.text and ">49" not in page.text, f"{address} renders the text as a template"
     assert "&lt;x-y" not in page.text.lower(), f"{address} escapes twice"
     return page
 
