@@ -11,7 +11,7 @@ from riskapp.core.changes import Changed, announce
 from riskapp.core.dated import changes
 from riskapp.core.db import bulk
 from riskapp.core.models import Action
-from riskapp.corporate import baskets, indices, loans
+from riskapp.corporate import baskets, indices, loans, lock_ups
 from riskapp.corporate.effects import Dividend, Effect, Spinoff
 from riskapp.corporate.holdings import Adjusted
 from riskapp.corporate.inheritance import inherited
@@ -46,6 +46,7 @@ def adjust_positions(action: Action, situation: Situation, today: date) -> None:
         return [one.posting for one in found]
 
     ledger.in_batches(action, holders_of([one.pk for one in reached]), postings)
+    lock_ups.adjust(action, effect)
     indices.adjust(action, event, effect, situation.ex_date)
     move_flexible_options(action, effect, today)
     if isinstance(effect, Spinoff):

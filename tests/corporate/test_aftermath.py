@@ -4,7 +4,8 @@ from decimal import Decimal as D
 
 import pytest
 
-from riskapp.clients.models import Account
+from riskapp.clients.models import Account, LockUp
+from riskapp.core.models import Edit
 from tests.corporate.support import ON_ITUB4, SPINOFF, held, loans, terms
 from tests.registry.support import close_until, verified
 from tests.support import do
@@ -82,3 +83,41 @@ def test_loans_split_once_and_before_the_next_event_on_their_shares(
     close_until(clock, "2021-10-06")
     assert set(loans()) == {(*parent, 0, "25159.91"), (child, 23, D("0.0878459546"), "5340.09")}
     assert held("a") == {parent[0]: -parent[1], child: D("-23.0878459546")}
+
+
+def locked_up():
+    return {(one.ticker, str(one.locked_until), one.quantity) for one in LockUp.objects.exclude(quantity=0)}
+
+
+@pytest.mark.parametrize(
+    ("command", "given", "ticker", "locked", "free"),
+    [
+        ("split", ON_ITUB4 | {"factor": 2}, "ITUB4", 1200, 800),
+        ("reverse_split", ON_ITUB4 | {"factor": 10}, "ITUB4", 60, 40),
+        ("bonus", ON_ITUB4 | {"percent": 10}, "ITUB4", 660, 440),
+        ("ticker_change", ON_ITUB4 | {"new_ticker": "NOVO4"}, "NOVO4", 600, 400),
+        ("dividend", ON_ITUB4 | {"amount": 1, "payment_date": "2021-10-20"}, "ITUB4", 600, 400),
+        ("spinoff", NO_BASKET, "ITUB4", 600, 400),
+    ],
+)
+def test_a_standing_lock_up_follows_its_share(itau, clock, command, given, ticker, locked, free):
+    itau("a,ITUB4,1000")
+    for last_day, quantity in (("2021-10-01", 100), ("2021-12-01", 600)):
+        do("lock_up.set", account="a", ticker="ITUB4", quantity=quantity, locked_until=last_day)
+    do(f"{command}.apply", **given)
+    assert locked_up() == {("ITUB4", "2021-10-01", 100), (ticker, "2021-12-01", locked)}
+    close_until(clock, "2021-10-04")
+    sale = {"account": "a", "side": "sell", "ticker": ticker, "price": terms(ticker)[2].quantize(D("0.01"))}
+    assert do("order.what_if", **sale, quantity=free)["reason"] is None
+    assert do("order.what_if", **sale, quantity=free + 1)["reason"] == "short_not_allowed"
+
+
+def test_a_lock_up_already_stated_under_the_new_ticker_is_not_doubled(itau):
+    itau("a,ITUB4,1000")
+    do("instrument.set", ticker="NOVO4", type="stock")
+    for ticker in ("ITUB4", "NOVO4"):
+        do("lock_up.set", account="a", ticker=ticker, quantity=600, locked_until="2021-12-01")
+    do("ticker_change.apply", **ON_ITUB4, new_ticker="NOVO4")
+    assert locked_up() == {("NOVO4", "2021-12-01", 600)}
+    [edit] = Edit.of(LockUp.objects.get(ticker="ITUB4"))
+    assert (edit.action.command, edit.before, edit.after) == ("ticker_change.apply", "600", "0")

@@ -1,0 +1,28 @@
+"""Lock-ups through an event. They follow their own share, so a spin-off's child is free."""
+
+from decimal import Decimal
+
+from riskapp.clients.models import LockUp
+from riskapp.core.db import bulk
+from riskapp.core.models import Action, Edit
+from riskapp.corporate.effects import Dividend, Effect, Spinoff
+from riskapp.quant.corporate import PLACES, times
+from riskapp.quant.rounding import truncate
+
+
+def adjust(action: Action, effect: Effect) -> None:
+    if isinstance(effect, Spinoff | Dividend):
+        return
+    [old] = effect.tickers
+    [(new, factor)] = effect.shares(old).items()
+    standing = LockUp.objects.filter(locked_until__gt=effect.last_day).order_by("pk")
+    restated = set(standing.filter(ticker=new).exclude(ticker=old).values_list("account", "locked_until"))
+    rows, edits = list(standing.filter(ticker=old).select_for_update()), []
+    for row in rows:
+        if (row.account_id, row.locked_until) in restated:  # staff stated it under the new ticker
+            edits += Edit.apply(action, row, {"quantity": Decimal(0)})
+        else:
+            quantity = truncate(times(row.quantity, factor), PLACES)
+            edits += Edit.apply(action, row, {"ticker": new, "quantity": quantity})
+    bulk.insert_instances(rows, replace=True)
+    bulk.insert_instances(edits)
