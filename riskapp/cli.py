@@ -52,7 +52,7 @@ def _overview() -> str:
     lines = ["usage: lastro COMMAND [options]", ""]
     for name, app in sorted(management.get_commands().items()):
         if app.startswith(("riskapp", "registry")):
-            lines.append(f"  {name.replace('_', '-'):<12}{management.load_command_class(app, name).help}")
+            lines.append(f"  {name.replace('_', '-'):<17}{management.load_command_class(app, name).help}")
     lines += [
         "",
         "`lastro COMMAND --help` describes one. Django's own commands work too: `lastro help --commands`.",

@@ -115,16 +115,7 @@ class UserAdmin(AccessAdmin, DjangoUserAdmin):
 
     def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
-        user = form.instance
-        access = {
-            "name": user.get_full_name(),
-            "email": user.email,
-            "party": user.party,
-            "active": user.is_active,
-            "superuser": user.is_superuser,
-            "roles": sorted(user.groups.values_list("name", flat=True)),
-        }
-        _actor(request).record("user.set", {"user": user.username, **access})
+        _actor(request).record("user.set", form.instance.access())
 
 
 for kind in kinds.values():

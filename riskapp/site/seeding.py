@@ -18,6 +18,7 @@ def is_demo() -> bool:
 
 def holds_real_data() -> bool:
     own = Action.objects.exclude(channel=Channel.SYSTEM).exclude(command__startswith="token.")
+    own = own.exclude(channel=Channel.TERMINAL, command__startswith="user.")
     return not is_demo() and own.exists()
 
 

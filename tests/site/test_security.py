@@ -4,13 +4,14 @@ import re
 import pytest
 from django.core import mail
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.test import Client
 from django_otp.oath import totp
 
 from riskapp.core import tokens
 from riskapp.core.models import Action, User
 from riskapp.core.security import rates
+from riskapp.site import seeding
 from tests.registry.support import add_participants
 from tests.support import STAFF
 
@@ -232,3 +233,19 @@ def test_an_invitation_hands_over_no_staff_role(db, clock, user, signed_in):
     manager.save()
     invited = signed_in("registry_operator").post("/participants/ALFA/", {"invite": "risk_manager"})
     assert invited.status_code == 404
+
+
+def test_the_terminal_audits_a_new_administrator_and_a_new_password(db, monkeypatch):
+    call_command("createsuperuser", "--noinput", username="root", email="root@example.com")
+    User.objects.get(username="root").save()
+    monkeypatch.setattr("getpass.getpass", lambda prompt: "123")
+    with pytest.raises(CommandError):
+        call_command("changepassword", "root")
+    monkeypatch.setattr("getpass.getpass", lambda prompt: PASSWORD)
+    call_command("changepassword", "root")
+
+    assert User.objects.get(username="root").check_password(PASSWORD)
+    added, changed = Action.objects.filter(channel="terminal").order_by("pk")
+    assert (added.command, added.input["user"], added.input["superuser"]) == ("user.set", "root", True)
+    assert (changed.command, changed.input) == ("user.set_password", {"user": "root"})
+    assert not seeding.holds_real_data()

@@ -23,6 +23,18 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # knox has no
         finally:
             self.party = shown
 
+    def access(self) -> dict[str, Any]:
+        """What the audit trail keeps of a change to the user."""
+        return {
+            "user": self.username,
+            "name": self.get_full_name(),
+            "email": self.email,
+            "party": self.party,
+            "active": self.is_active,
+            "superuser": self.is_superuser,
+            "roles": sorted(self.groups.values_list("name", flat=True)),
+        }
+
     def is_in_scope(self, command: str) -> bool:
         return not self.scope or any(fnmatchcase(command, pattern) for pattern in self.scope.split(", "))
 

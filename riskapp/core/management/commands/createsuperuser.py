@@ -1,0 +1,22 @@
+from typing import Any
+
+from django.contrib.auth.management.commands import createsuperuser
+from django.db.models.signals import post_save
+
+from riskapp.core.commands import Actor
+from riskapp.core.models import Channel, User
+
+
+def _record(instance: User, **_others: Any) -> None:
+    Actor(None, Channel.TERMINAL).record("user.set", instance.access())
+
+
+class Command(createsuperuser.Command):
+    help = "Add an administrator."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        post_save.connect(_record, sender=User)  # Django does not return the user that it made
+        try:
+            super().handle(*args, **options)
+        finally:
+            post_save.disconnect(_record, sender=User)
