@@ -12,8 +12,8 @@ from riskapp.market.storing import newest_price_date
 
 
 def _late_prices() -> str | None:
-    newest, last_session = newest_price_date(), Calendars.current().b3.shift(timezone.localdate(), -1)
-    if newest and newest < last_session:
+    newest, today = newest_price_date(), timezone.localdate()
+    if newest and newest < Calendars.current().b3.shift(today, -1):
         return _("Prices are late: the newest is of %(date)s.") % {"date": localize(newest)}
     return None
 
