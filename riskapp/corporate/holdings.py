@@ -11,7 +11,7 @@ from riskapp.clients.models import Account, Component, Memo, PositionKind
 from riskapp.clients.portfolios import added, cash_moves
 from riskapp.corporate.effects import Effect, NewSeries
 from riskapp.corporate.models import Adjustment, EmptyForward
-from riskapp.quant.corporate import PLACES, times
+from riskapp.quant.corporate import PLACES, shares_after, times
 from riskapp.quant.rounding import WIDE, round_half_up, truncate
 
 Holding = Adjustment.Holding
@@ -65,7 +65,7 @@ class Adjusted:
     def _shares(self, lot: Lot, quantity: Decimal) -> None:
         cash = self._dividend(lot, quantity)
         for ticker, factor in self.effect.shares(lot.ticker).items():
-            new = truncate(times(quantity, factor), PLACES)
+            new = shares_after(quantity, factor)
             self.posting.move({lot._replace(ticker=ticker): new})
             self._note(lot.kind, lot, quantity, new_ticker=ticker, new_quantity=new, cash=cash)
 
@@ -86,7 +86,7 @@ class Adjusted:
             self.effect.shares(lot.ticker).items(), self.effect.volumes(lot.ticker, volume), strict=True
         )
         for (ticker, factor), part in parts:
-            exact = truncate(times(quantity, factor), PLACES)
+            exact = shares_after(quantity, factor)
             whole = exact if factor == 1 else truncate(exact, 0)
             if (whole, part) == (quantity, volume):
                 self.posting.move({lot._replace(ticker=ticker): whole})

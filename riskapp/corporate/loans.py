@@ -10,8 +10,7 @@ from riskapp.clients.models import Loan
 from riskapp.corporate.effects import Dividend, Effect
 from riskapp.corporate.models import Adjustment, CorporateEvent
 from riskapp.corporate.situation import as_applied
-from riskapp.quant.corporate import PLACES, times
-from riskapp.quant.rounding import truncate
+from riskapp.quant.corporate import shares_after
 
 
 def reached(effect: Effect, on: date | None = None) -> QuerySet[Loan]:
@@ -62,7 +61,7 @@ def lines_of(effect: Effect, loan: Loan) -> list[Adjustment]:
         Adjustment(
             holding=Adjustment.Holding.LOAN.value,
             new_ticker=ticker,
-            new_quantity=truncate(times(quantity, factor), PLACES),
+            new_quantity=shares_after(quantity, factor),
             new_volume=volume,
             **before,
         )

@@ -6,8 +6,7 @@ from riskapp.clients.models import LockUp
 from riskapp.core.db import bulk
 from riskapp.core.models import Action, Edit
 from riskapp.corporate.effects import Dividend, Effect, Spinoff
-from riskapp.quant.corporate import PLACES, times
-from riskapp.quant.rounding import truncate
+from riskapp.quant.corporate import shares_after
 
 
 def adjust(action: Action, effect: Effect) -> None:
@@ -22,7 +21,7 @@ def adjust(action: Action, effect: Effect) -> None:
         if (row.account_id, row.locked_until) in restated:  # staff stated it under the new ticker
             edits += Edit.apply(action, row, {"quantity": Decimal(0)})
         else:
-            quantity = truncate(times(row.quantity, factor), PLACES)
+            quantity = shares_after(row.quantity, factor)
             edits += Edit.apply(action, row, {"ticker": new, "quantity": quantity})
     bulk.insert_instances(rows, replace=True)
     bulk.insert_instances(edits)

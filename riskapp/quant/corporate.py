@@ -16,6 +16,11 @@ def times(value: Decimal, factor: Fraction) -> Decimal:
     return WIDE.divide(WIDE.multiply(value, factor.numerator), factor.denominator)
 
 
+def shares_after(quantity: Decimal, factor: Fraction) -> Decimal:
+    """With their fraction. Holdings, contracts and lock-ups are all cut alike."""
+    return truncate(times(quantity, factor), PLACES)
+
+
 def split_volume(volume: Decimal, with_rights: Decimal, ex_price: Decimal) -> tuple[Decimal, Decimal]:
     """Annex I: the parent contract's volume, and the child's."""
     parent = round_half_up(WIDE.divide(WIDE.multiply(volume, ex_price), with_rights), 2)
