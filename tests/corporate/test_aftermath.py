@@ -121,3 +121,12 @@ def test_a_lock_up_already_stated_under_the_new_ticker_is_not_doubled(itau):
     assert locked_up() == {("NOVO4", "2021-12-01", 600)}
     [edit] = Edit.of(LockUp.objects.get(ticker="ITUB4"))
     assert (edit.action.command, edit.before, edit.after) == ("ticker_change.apply", "600", "0")
+
+
+def test_a_split_sent_to_the_api_shows_in_the_list_of_lock_ups(itau, signed_in):
+    itau("a,ITUB4,1000")
+    do("lock_up.set", account="a", ticker="ITUB4", quantity=600, locked_until="2021-12-01")
+    manager = signed_in("risk_manager")
+    manager.post("/api/v1/commands/split.apply/", ON_ITUB4 | {"factor": 2}, content_type="application/json")
+    assert [one["quantity"] for one in manager.get("/api/v1/lock-ups/").json()["results"]] == ["1200"]
+    assert "1.200" in manager.get("/lock-ups/", headers={"accept-language": "pt-br"}).text
