@@ -25,6 +25,14 @@ _COMMANDS = [
     ("user.two_factor_on", _("Turn two-factor sign-in on")),
     ("user.two_factor_off", _("Turn two-factor sign-in off")),
     ("role.set", _("Add or edit a role")),
+    ("contract.complete_events", _("Complete waiting events")),
+    ("contract.hand_over", _("Bring contracts into the margin")),
+    ("cover.reverse", _("Reverse earlier margin cover")),
+    ("demo.history", _("Create the demo's history")),
+    ("demo.seed", _("Create the demo")),
+    ("offer.check", _("Check an offer's reservations")),
+    ("position.carry", _("Give futures positions their first price")),
+    ("reconciliation.run", _("Run a reconciliation")),
 ]
 
 

@@ -7,6 +7,7 @@ import sys
 import polib
 import pytest
 
+from riskapp.core import resources
 from tests.support import ROOT
 
 CATALOGUE = "riskapp/locale/pt_BR/LC_MESSAGES/django"
@@ -60,3 +61,10 @@ def test_no_message_is_inside_an_f_string_where_it_would_not_be_collected():
         if isinstance(call, ast.Call) and re.fullmatch(r"_|\w*gettext\w*", getattr(call.func, "id", ""))
     ]
     assert hidden == []
+
+
+def test_the_audit_trail_has_a_label_for_every_action_that_the_source_records():
+    source = "".join(path.read_text() for path in ROOT.glob("r*/**/*.py"))
+    recorded = set(re.findall(r'\.record\(\s*"([\w.]+)"', source))
+    assert "contract.hand_over" in recorded
+    assert {*recorded, "demo.seed"} - dict(resources._COMMANDS).keys() == set()
